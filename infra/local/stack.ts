@@ -72,7 +72,7 @@ export async function startStack(options: StackOptions = {}): Promise<Stack> {
   };
 
   // The port comes first, since the issuer's key set is at it. A request that comes early waits.
-  const server = createServer({ maxHeaderSize: HEADER_BYTES, keepAliveTimeout: 120_000 });
+  const server = createServer({ maxHeaderSize: HEADER_BYTES });
   const url = await listenOnLoopback(server, options.port ?? 0);
   const live = new LocalLive(server, url, options.now);
   const started = startBehind(withDevIssuer(checked, url), options, live, undo);

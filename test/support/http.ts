@@ -1,8 +1,8 @@
 import { Agent, request } from 'node:http';
 
 /**
- * Drops an idle socket well before the local service does, which would reset a request sent at that moment. Only an agent
- * with a timeout heeds a server's shorter `Keep-Alive`. It never ends a request.
+ * Drops an idle socket before a server with a time limit does, which would reset a request sent at that moment. Only an
+ * agent with a timeout heeds a server's `Keep-Alive`. It never ends a request.
  */
 const agent = new Agent({ keepAlive: true, timeout: 30_000 });
 

@@ -8,8 +8,7 @@ const spareKeys = [];
 /** An identity provider on loopback. Any path below it is an issuer, with discovery; all have the same keys. */
 export async function startProvider() {
   const provider = { keys: [], isDown: false, keyFetches: 0, issuers: {} };
-  // It never closes an idle socket, which a busy client might be about to use.
-  const server = createServer({ keepAliveTimeout: 0 }, (request, response) => {
+  const server = createServer((request, response) => {
     if (provider.isDown) return response.writeHead(500).end();
     const [, path] = /^(.*)\/\.well-known\/openid-configuration$/.exec(request.url) ?? [];
     if (path === undefined) provider.keyFetches++;

@@ -2,8 +2,14 @@ import { once } from 'node:events';
 import type { IncomingMessage, Server } from 'node:http';
 import { codeOf, StartError } from './start-error.ts';
 
-/** Resolves to the server's URL. */
+/**
+ * Resolves to the server's URL. Only clients end its sockets: when a stopped process resumes, Node's time limits would
+ * fire before the waiting requests are read, and a client that is cut off can't tell whether its write arrived.
+ */
 export async function listenOnLoopback(server: Server, port: number): Promise<string> {
+  server.keepAliveTimeout = 0;
+  server.headersTimeout = 0;
+  server.requestTimeout = 0;
   try {
     await once(server.listen(port, '127.0.0.1'), 'listening');
   } catch (error) {

@@ -27,8 +27,6 @@ export async function startEngine(folder?: string): Promise<Engine> {
   }
   closeIterators(store);
   const shutDoor = guardDoor(server);
-  // A client whose idle socket is closed under it can't tell whether its write arrived.
-  server.keepAliveTimeout = 0;
   return {
     endpoint: await listenOnLoopback(server, 0),
     watch: (tableName, onWrite) => watch(store, tableName, onWrite),
