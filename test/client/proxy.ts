@@ -1,7 +1,7 @@
-import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
+import { closeServer, listenOnLoopback } from '../../infra/local/base/loopback.ts';
 import { send } from '../support/http.ts';
 
 export const HANG_UP = Symbol('hang up');
@@ -30,12 +30,11 @@ export async function startProxy(target, intercept = (_request, forward) => forw
     const { 'content-length': _stale, ...answerHeaders } = answer.headers ?? {};
     outgoing.writeHead(answer.status, answerHeaders).end(answer.text);
   });
-  server.keepAliveTimeout = 0;
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const stop = () => new Promise((resolve) => server.close(resolve).closeAllConnections());
+  const url = await listenOnLoopback(server, 0);
+  const stop = () => closeServer(server);
   onTestFinished(stop);
   return {
-    url: `http://127.0.0.1:${server.address().port}`,
+    url,
     requests,
     stop,
     writes: () => requests.filter(({ method }) => method !== 'GET'),

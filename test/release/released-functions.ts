@@ -5,6 +5,7 @@ import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { listenOnLoopback } from '../../infra/local/base/loopback.ts';
 import { proxyEvent, readRequest, sendResult } from '../../infra/local/gateway/gateway.ts';
 import { nextLink, send } from '../support/http.ts';
 import { OFFLINE } from './programs.ts';
@@ -46,7 +47,7 @@ export async function startReleased(build, api, { config = {}, endpoint = api.dy
   };
   const runtime = startRuntime(functions, env);
   const invoke = (id, event) => runtime.ask({ id, event, now: api.now() });
-  const server = createServer({ keepAliveTimeout: 0 }, async (request, response) => {
+  const server = createServer(async (request, response) => {
     try {
       const event = proxyEvent(await readRequest(request));
       const id = ['HEAD', 'OPTIONS'].includes(event.httpMethod) ? 'get' : event.httpMethod.toLowerCase();
@@ -55,8 +56,7 @@ export async function startReleased(build, api, { config = {}, endpoint = api.dy
       response.writeHead(502).end(String(error));
     }
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const url = `http://127.0.0.1:${server.address().port}`;
+  const url = await listenOnLoopback(server, 0);
   const as = (user, groups = []) => userOf(url, () => api.token(user, groups));
   const purge = (event) => invoke('purge', event);
   return {

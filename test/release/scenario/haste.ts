@@ -1,6 +1,6 @@
-import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
+import { listenOnLoopback } from '../../../infra/local/base/loopback.ts';
 import { send } from '../../support/http.ts';
 
 /**
@@ -9,7 +9,7 @@ import { send } from '../../support/http.ts';
  */
 export async function startHaste(database) {
   let haste;
-  const server = createServer({ keepAliveTimeout: 0 }, async (request, response) => {
+  const server = createServer(async (request, response) => {
     const input = await json(request);
     const isShortened = haste && input.Limit !== undefined;
     const { host: _host, 'content-length': _length, ...headers } = request.headers;
@@ -20,9 +20,8 @@ export async function startHaste(database) {
     }
     response.writeHead(reply.status, reply.headers).end(reply.text);
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
   return {
-    endpoint: `http://127.0.0.1:${server.address().port}`,
+    endpoint: await listenOnLoopback(server, 0),
     inHaste: async (leap, work) => {
       haste = { leap };
       await work();
