@@ -1,7 +1,8 @@
 import { afterEach, beforeEach, expect, it } from 'vitest';
+import { checkUntilMet } from './model/check.ts';
 import { CONCURRENT_KINDS, survivesContention } from './model/concurrent.ts';
 import { CONFIG } from './model/people.ts';
-import { agreesWithModel, check, OPERATION_KINDS } from './model/sequential.ts';
+import { agreesWithModel, OPERATION_KINDS } from './model/sequential.ts';
 import { bodyOf, urlOfOne, World } from './model/world.ts';
 import { Trials } from './rig/trial.ts';
 
@@ -12,20 +13,20 @@ beforeEach(async () => {
 afterEach(() => trials.stop());
 
 const expectAllRan = (kinds) => expect(Object.keys(trials.operations).sort()).toEqual(kinds.toSorted());
-const expectReached = (...cases) => expect(Object.keys(trials.reached)).toEqual(expect.arrayContaining(cases));
+const neverReached = (...cases) => cases.filter((one) => !trials.reached[one]);
 const neverFired = () => Object.keys(trials.faults.fired).filter((kind) => trials.faults.fired[kind] === 0);
 
 it('agrees with the model', async () => {
-  await check(agreesWithModel(trials, { length: 200, withFaults: false }), 1, 2);
+  const unmet = () => neverReached('restore', 'rename', 'transfer', 'read shut out', "edit of another's preference");
+  await checkUntilMet(agreesWithModel(trials, { length: 200, withFaults: false }), 1, 2, unmet);
   expectAllRan(OPERATION_KINDS);
-  expectReached('restore', 'rename', 'transfer', 'read shut out', "edit of another's preference");
 });
 
 it('agrees with the model under every kind of fault, and leaves nothing behind', async () => {
-  await check(agreesWithModel(trials, { length: 200, withFaults: true }), 2, 4);
+  const cases = ['write that landed despite a 503', 'value with items of its own', 'transfer'];
+  const unmet = () => [...neverFired(), ...neverReached(...cases)];
+  await checkUntilMet(agreesWithModel(trials, { length: 200, withFaults: true }), 2, 4, unmet);
   expectAllRan(OPERATION_KINDS);
-  expect(neverFired()).toEqual([]);
-  expectReached('write that landed despite a 503', 'value with items of its own', 'transfer');
 });
 
 it('allows for the references that clean-up has removed since a write landed with a 503', async () => {
@@ -48,13 +49,13 @@ it('allows for the references that clean-up has removed since a write landed wit
 });
 
 it('loses no acknowledged write and shows no part of a bulk write under contention', async () => {
-  await check(survivesContention(trials, { length: 25, withFaults: false }), 3, 1);
+  const unmet = () => (trials.api.metrics.WriteConflicts > 0 ? [] : ['write conflict']);
+  await checkUntilMet(survivesContention(trials, { length: 25, withFaults: false }), 3, 1, unmet);
   expectAllRan(CONCURRENT_KINDS);
-  expect(trials.api.metrics.WriteConflicts).toBeGreaterThan(0);
   expect(trials.statuses[503]).toBeUndefined();
 });
 
 it('does the same under every kind of fault', async () => {
-  await check(survivesContention(trials, { length: 25, withFaults: true }), 4, 3);
-  expect(neverFired()).toEqual([]);
+  await checkUntilMet(survivesContention(trials, { length: 25, withFaults: true }), 4, 3, neverFired);
+  expectAllRan(CONCURRENT_KINDS);
 });

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { cpus } from 'node:os';
 import { inspect, parseArgs } from 'node:util';
+import { check } from './model/check.ts';
 import { survivesContention } from './model/concurrent.ts';
 import { CONFIG } from './model/people.ts';
-import { agreesWithModel, check } from './model/sequential.ts';
+import { agreesWithModel } from './model/sequential.ts';
 import { Shortcut } from './rig/shortcut.ts';
 import { Trials } from './rig/trial.ts';
 

@@ -127,9 +127,3 @@ function assertHoldsModel(items, model) {
   const objects = ofKind(items, 'object').map(({ id }) => id);
   assert.deepEqual(new Set(objects), new Set([...model.objects.values()].slice(1).map(({ id }) => id)));
 }
-
-/** A trial is not shrunk, since timing differs between runs. The error's cause says what disagreed. */
-export async function check(property, seed, numRuns) {
-  const { failed, errorInstance, numRuns: trial } = await fc.check(property, { seed, numRuns, endOnFailure: true });
-  if (failed) throw new Error(`Trial ${trial} of seed ${seed} failed`, { cause: errorInstance });
-}
