@@ -8,8 +8,10 @@ import { OWN } from '../shared/features/preferences/resource.ts';
 import { posting } from '../shared/features/preferences/write.ts';
 import { QUERY_BY_BODY } from '../shared/features/query/answer.ts';
 import { renamingDefault, renamingOwn } from '../shared/features/rename/rename.ts';
+import { syncing } from '../shared/features/sync/serve.ts';
 import { importing } from '../shared/features/transfer/serve-import.ts';
 import { serving } from './lists/api.ts';
+import { READING } from './lists/reading.ts';
 import { WRITING } from './lists/writing.ts';
 
 export const start = serving('post', [
@@ -26,4 +28,5 @@ export const start = serving('post', [
   importing(WRITING),
   ERASE_USER,
   QUERY_BY_BODY,
+  syncing(READING, WRITING),
 ]);

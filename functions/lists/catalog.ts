@@ -13,6 +13,7 @@ import { QUERY_API } from '../../shared/features/query/openapi.ts';
 import { RENAME_API } from '../../shared/features/rename/openapi.ts';
 import { REPORTS_API } from '../../shared/features/reports/openapi.ts';
 import { SHARING_API } from '../../shared/features/sharing/openapi.ts';
+import { SYNC_API } from '../../shared/features/sync/openapi.ts';
 import { TRANSFER_API } from '../../shared/features/transfer/openapi.ts';
 import type { Catalog } from '../../shared/platform/http/route.ts';
 import { catalogOf } from '../../shared/platform/openapi/document.ts';
@@ -30,6 +31,7 @@ export const CATALOG: Catalog = catalogOf([
   ACROSS_API,
   HANDOVER_API,
   DEFAULTS_API,
+  SYNC_API,
   HISTORY_API,
   TRANSFER_API,
   ERASURE_API,

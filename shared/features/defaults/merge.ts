@@ -9,7 +9,7 @@ import { sizeOf } from '../values/value.ts';
 export type Layers = readonly [HeldPreference, ...HeldPreference[]];
 
 /** Unlike in a merge patch, `null` is a value like any other. */
-function overlay(under: JsonObject, over: JsonObject): JsonObject {
+export function overlay(under: JsonObject, over: JsonObject): JsonObject {
   for (const [key, value] of over) {
     const below = under.get(key);
     under.set(key, value instanceof Map && below instanceof Map ? overlay(below, value) : value);

@@ -4,6 +4,7 @@ import type { Change } from '../../platform/stream/change.ts';
 import { decodeObject } from '../objects/items.ts';
 import { isDefaults, type Preference } from '../preferences/preference.ts';
 import { decodeSet, noSet, type PreferenceSet, SET_KINDS } from '../preferences/sets.ts';
+import { lastChangeOf } from '../preferences/sync-log.ts';
 import { type Audience, audiencesOf } from '../sharing/audiences.ts';
 import { audienceDigest } from './keys.ts';
 import { pseudonymOf } from './subscriber.ts';
@@ -17,6 +18,8 @@ export type News = {
       /** An owner's own and defaults count on all below the object too; what colleagues see counts on it alone. */
       readonly kind: 'own' | 'defaults' | 'shared' | 'supervised';
       readonly objectId: string;
+      /** For a write through `_sync`: the id of its last change. */
+      readonly change?: string;
     }
   | { readonly kind: 'object'; readonly parentId: string; readonly step: Step }
 );
@@ -65,10 +68,11 @@ function setNews(config: Config, before: PreferenceSet, after: PreferenceSet): N
     return [{ kind: 'defaults', objectId, audiences: group ? groups([group]) : anyone(config) }];
   }
   const readers = versions.flatMap((preference) => audiencesOf(config, { address, preference }));
+  const change = lastChangeOf(after);
   return [
-    { kind: 'own', objectId, audiences: keysOf([{ kind: 'user', name: holder }]) },
-    { kind: 'shared', objectId, audiences: keysOf(readers) },
-    { kind: 'supervised', objectId, audiences: groups(config.superUsers) },
+    { kind: 'own', objectId, change, audiences: keysOf([{ kind: 'user', name: holder }]) },
+    { kind: 'shared', objectId, change, audiences: keysOf(readers) },
+    { kind: 'supervised', objectId, change, audiences: groups(config.superUsers) },
   ];
 }
 

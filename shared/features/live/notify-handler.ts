@@ -8,7 +8,7 @@ import { jobFor } from '../../platform/stream/job.ts';
 import type { Chain } from '../objects/object.ts';
 import { readConnection } from './connections.ts';
 import type { Gateway, Live } from './gateway.ts';
-import type { NotifyEvent } from './news.ts';
+import type { News, NotifyEvent } from './news.ts';
 import { type Candidate, findCandidates, showsTo } from './recipients.ts';
 import { recordReach } from './subscribe.ts';
 import { chainAt, reachedId } from './subscriber.ts';
@@ -88,10 +88,19 @@ async function notifyConnection(
     const reached = reachedId(connection.rights, chain);
     // By what is stored, since a deleted object's access lists can't be read, and a purge deletes many times over.
     const hasComeOrGone = reached !== subscription.reached && news.some(({ kind }) => kind === 'object');
-    const isChanged = chain && reached !== '' && news.some((one) => showsTo(connection.rights, chain, one));
+    const shown = chain && reached !== '' ? news.filter((one) => showsTo(connection.rights, chain, one)) : [];
     // First, so that a change made in answer to the notice is compared with what the subscriber then knows.
     if (hasComeOrGone) await recordReach(live, connection, subscription, reached);
-    if (!hasComeOrGone && !isChanged) continue;
-    if (!(await gateway.post(id, { type: 'changed', object: subscription.object }))) return forget(live, connection);
+    if (!hasComeOrGone && shown.length === 0) continue;
+    const changes = hasComeOrGone ? undefined : ownChangesIn(shown);
+    const isOpen = await gateway.post(id, { type: 'changed', object: subscription.object, changes });
+    if (!isOpen) return forget(live, connection);
   }
+}
+
+/** The ids of the subscriber's own changes, if all the news is of those. The page that made them need not read again. */
+function ownChangesIn(news: readonly News[]): string[] | undefined {
+  const own = new Set(news.flatMap((one) => (one.kind === 'own' && one.change) || []));
+  const isOwn = (one: News): boolean => one.kind !== 'object' && own.has(one.change ?? '');
+  return news.every(isOwn) ? [...own] : undefined;
 }

@@ -11,6 +11,7 @@ export const LIVE_LIMITS = {
 
 /** All that a client is ever sent. `object` is the text with which it subscribed. */
 export type Message =
-  | { readonly type: 'subscribed' | 'changed'; readonly object: string }
+  | { readonly type: 'subscribed'; readonly object: string }
+  | { readonly type: 'changed'; readonly object: string; readonly changes?: readonly string[] }
   | { readonly type: 'error'; readonly object?: string; readonly code: string }
   | { readonly type: 'pong' };

@@ -3,7 +3,7 @@ import { loadValue } from '../values/load.ts';
 import { type Applied, applyPlan, type WriteRules } from './apply.ts';
 import type { HintKind } from './hints.ts';
 import type { Plan } from './plan.ts';
-import type { Preference } from './preference.ts';
+import type { Preference, SetAddress } from './preference.ts';
 import type { ReadHooks } from './read.ts';
 import type { PreferenceSet } from './sets.ts';
 import { typesOf } from './types.ts';
@@ -32,6 +32,23 @@ export interface Saving<R> {
   readonly restoring?: WriteRules['link'];
 }
 
+/** The rules for a caller's ordinary write to their own set. */
+export function writeRules(
+  { session, rights, config }: Context,
+  address: SetAddress,
+  at: number,
+  link: WriteRules['link'],
+): WriteRules {
+  return {
+    address,
+    types: typesOf(config),
+    at,
+    textOf: (value) => loadValue(session, address, value),
+    mayShareWith: (group) => rights.isIn([group]),
+    link,
+  };
+}
+
 /** A caller's write to a set: planned, linked to what it refers to, checked and committed, all or nothing. */
 export function savePreferences<R>(
   context: Context,
@@ -50,14 +67,9 @@ export function savePreferences<R>(
       const plan = await saving.plan(set.preferences, set);
       const link = await linker.prepare(set, plan);
       const applied = await applyPlan(set.preferences, plan, {
-        address,
-        types: typesOf(config),
-        at,
-        textOf: (value) => loadValue(session, address, value),
+        ...writeRules(context, address, at, link),
         isVerbatim: restoring !== undefined,
-        editor: isEditor ? rights.caller.user : undefined,
-        mayShareWith: (group) => isEditor || rights.isIn([group]),
-        link,
+        ...(isEditor && { editor: rights.caller.user, mayShareWith: () => true }),
       });
       return {
         preferences: applied.preferences,

@@ -10,6 +10,7 @@ import { VERSION_ENTRIES, writesOf } from '../../platform/store/versioned.ts';
 import { openObject } from '../objects/open.ts';
 import { BODY_ENTRIES, decodePreferences } from './codec.ts';
 import { isDefaults, type Preference, type SetAddress } from './preference.ts';
+import { decodeSyncLog, type SyncLog } from './sync-log.ts';
 
 /** One holder's preferences on one object. One that was never stored reads as empty, with no `writes`. */
 export interface PreferenceSet extends Versioned {
@@ -24,6 +25,8 @@ export interface PreferenceSet extends Versioned {
   readonly renamedAt: number;
   /** The `writtenAt` of the last write by a hand-over, or 0. While that is unfinished, a preference may be in two sets. */
   readonly movedAt: number;
+  /** Only a set that `_sync` has written has one. */
+  readonly syncLog?: SyncLog;
 }
 
 /** See `kindOf`. */
@@ -36,6 +39,7 @@ const setSchema = v.object({
   erasedAt: v.optional(v.number(), 0),
   renamedAt: v.optional(v.number(), 0),
   movedAt: v.optional(v.number(), 0),
+  syncLog: v.optional(v.string()),
   ...VERSION_ENTRIES,
   ...BODY_ENTRIES,
 });
@@ -65,6 +69,7 @@ export function decodeSet(item: Item): PreferenceSet {
     erasedAt,
     renamedAt,
     movedAt,
+    syncLog: stored.syncLog === undefined ? undefined : decodeSyncLog(stored.syncLog),
   };
 }
 

@@ -12,6 +12,7 @@ import { hintItem, hintsFor, hintsOfSet, hintsOnlyIn } from './hints.ts';
 import type { Preference, SetAddress } from './preference.ts';
 import type { PreferenceSet } from './sets.ts';
 import { isStored, readSet, setKey } from './sets.ts';
+import { type AppliedChange, encodeSyncLog, syncLogAfter } from './sync-log.ts';
 
 /** What a change that adds or replaces preferences is held to. */
 export interface Growth {
@@ -34,6 +35,8 @@ export interface SetChange<R> {
   /** Marks the set as part of a hand-over, and writes it even if it is unchanged. */
   readonly moves?: boolean;
   readonly guard?: MoveGuard;
+  /** Goes into the set's sync log, and writes the set even if it is unchanged. */
+  readonly applied?: readonly AppliedChange[];
   /** `none` is for a change that only takes away. */
   readonly growth: Growth | 'none';
 }
@@ -48,10 +51,11 @@ export function updateSet<R>(
   const values = new ValueWriter(address, () => session.now());
   const attempt = async (current: PreferenceSet): Promise<Attempt<R>> => {
     const writtenAt = Math.max(session.now(), current.writtenAt + 1);
-    const { preferences: wanted, result, erases, renames, moves, guard, growth } = await change(current, writtenAt);
+    const changed = await change(current, writtenAt);
+    const { preferences: wanted, result, erases, renames, moves, guard, growth, applied = [] } = changed;
     const before = new Set(current.preferences);
     const onlyRemoves = wanted.every((preference) => before.has(preference));
-    if (onlyRemoves && wanted.length === before.size && !erases && !moves) return { result };
+    if (onlyRemoves && wanted.length === before.size && !erases && !moves && applied.length === 0) return { result };
     if (current.movedAt) await guard?.(session, current, wanted);
     const { hints: kinds = [], limits }: Partial<Growth> = growth === 'none' ? {} : growth;
     const { preferences, body, format } =
@@ -68,7 +72,9 @@ export function updateSet<R>(
       // An erasure finds values by their set's first hints, so none may be there before those.
       for (const batch of isStored(current) ? [[...hints, ...items]] : [hints, items]) await putItems(session, batch);
     };
-    const attributes = { holder: address.holder, writtenAt, erasedAt, renamedAt, movedAt, ...body };
+    const log = syncLogAfter(current, wanted, applied, writtenAt);
+    const syncLog = log && encodeSyncLog(log);
+    const attributes = { holder: address.holder, writtenAt, erasedAt, renamedAt, movedAt, syncLog, ...body };
     return { result, prepare, item: { key: setKey(address), format, attributes } };
   };
   return updateOptimistically(session, () => readSet(session, address), attempt, alreadyRead);

@@ -25,6 +25,18 @@ export function refusedToken(why: string): Problem {
   });
 }
 
+/** The claims that decide which user a token names, each as a path into its payload. */
+export function identityClaimsOf({ userClaim = 'sub' }: IssuerConfig): string[][] {
+  return [['iss'], strings(userClaim)];
+}
+
+/** The user whom a token with these claims would name. It verifies nothing. */
+export function userNamedBy(unverifiedClaims: object, issuer: IssuerConfig): string | undefined {
+  const name = claim(unverifiedClaims, issuer.userClaim ?? 'sub');
+  const isNamed = claim(unverifiedClaims, 'iss') === issuer.issuer && typeof name === 'string';
+  return isNamed ? `${issuer.domain}:${name}` : undefined;
+}
+
 /** Reads claims whose signature, issuer and expiry have been verified. */
 export function callerFrom(claims: object, issuer: IssuerConfig): Caller {
   const { domain, audienceClaim = 'aud', userClaim = 'sub', groupsClaim = 'groups' } = issuer;

@@ -7,6 +7,7 @@ import { rereading } from '../store/outdated.ts';
 import type { Exchange } from './exchange.ts';
 import { Parameters } from './parameters.ts';
 import type { ApiRequest, Handler, Reply, Route, Target } from './route.ts';
+import { API_ROOT, isServiceWide } from './route.ts';
 import { findRoute, methodNotAllowed } from './router.ts';
 import type { Services } from './services.ts';
 import { routeNotFound } from './target.ts';
@@ -56,7 +57,7 @@ export async function dispatchApi(
     throw new Problem('bad-path', 'A DELETE must not end in "/", which is how an empty name looks; leave it off.');
   }
   const { route, target, handle } = await handlerFor(exchange.method, segments, services);
-  exchange.route = `{object}/${route.path}`;
+  exchange.route = route.path !== API_ROOT && isServiceWide(route.path) ? route.path : `{object}/${route.path}`;
   const parameters = new Parameters(exchange.query, route);
   const urlOf = (path: string): string => `${exchange.basePath}/api/${version}/${path}`;
   const reencoded = (segment: string): string => encodeURIComponent(decodeURIComponent(segment));
@@ -65,6 +66,7 @@ export async function dispatchApi(
     rights: new Rights(caller, config),
     model,
     config,
+    requestId: exchange.requestId,
     target,
     parameters,
     liveUrl: services.liveUrl,

@@ -7,6 +7,7 @@ import type { Parameter, Parameters } from './parameters.ts';
 export type Method = 'GET' | 'PUT' | 'POST' | 'PATCH' | 'DELETE';
 
 export interface ApiRequest extends Context {
+  readonly requestId: string;
   readonly target: Target;
   readonly parameters: Parameters;
   /** See `Runtime`. */
@@ -36,6 +37,11 @@ export const COLLECTION = '..';
 
 /** The `path` of the route on `/api/latest` itself. */
 export const API_ROOT = '/';
+
+/** Whether a route is on no object. Its `path` then starts with a slash, and follows `/api/latest` directly. */
+export function isServiceWide(path: string): boolean {
+  return path.startsWith('/');
+}
 
 /** What a URL below `/api` addresses. */
 export interface Target {

@@ -3,7 +3,7 @@ import { Problem } from '../../base/problem.ts';
 import type { Model, Step } from '../config/model.ts';
 import { stepsOf } from '../config/model.ts';
 import type { Route, Target } from './route.ts';
-import { API_ROOT, COLLECTION } from './route.ts';
+import { COLLECTION, isServiceWide } from './route.ts';
 
 /** A URL below `/api/latest`, as far as the model alone can read it. */
 export interface Address {
@@ -11,7 +11,7 @@ export interface Address {
   readonly steps: readonly Step[];
   /** The decoded segments below the object. */
   readonly rest: readonly string[];
-  /** A path that is not made of `rest`: `API_ROOT` or `COLLECTION`. */
+  /** A path that is not made of `rest`: `COLLECTION`, or that of a route on no object. */
   readonly special?: string;
   readonly category?: string;
 }
@@ -24,7 +24,10 @@ export function routeNotFound(detail: string): Problem {
 export function parseAddress(segments: readonly string[], model: Model, routes: readonly Route[]): Address {
   if (segments.includes('')) throw new Problem('bad-path', 'The path has an empty segment; a name must not be empty.');
   const [category, ...rest] = resolveAlias(segments.map(decodeSegment), model, routes);
-  if (category === undefined) return { steps: [], rest, special: API_ROOT };
+  const fromApiRoot = `/${segments.join('/')}`;
+  if (category === undefined || routes.some(({ path }) => path === fromApiRoot)) {
+    return { steps: [], rest, special: fromApiRoot };
+  }
   const lineage = model.lineageOf(category);
   const steps = stepsOf(lineage, rest);
   if (rest.length >= lineage.length) return { steps, rest: rest.slice(lineage.length) };
@@ -55,7 +58,7 @@ function resolveAlias(segments: readonly string[], model: Model, routes: readonl
 }
 
 export function fitsPath({ special, rest }: Address, path: string): boolean {
-  if (special !== undefined || path === API_ROOT || path === COLLECTION) return path === special;
+  if (special !== undefined || isServiceWide(path) || path === COLLECTION) return path === special;
   // Nearly all routes fail here, and splitting each would cost more than the rest of routing.
   if (!path.startsWith(rest[0] ?? '') && !path.startsWith('{')) return false;
   const template = path === '' ? [] : path.split('/');

@@ -1,7 +1,7 @@
 import type { Config } from '../config/config.ts';
 import type { Model } from '../config/model.ts';
 import type { Catalog, Route } from '../http/route.ts';
-import { API_ROOT, COLLECTION } from '../http/route.ts';
+import { API_ROOT, COLLECTION, isServiceWide } from '../http/route.ts';
 import { appliesTo } from '../http/router.ts';
 import { operationOf, PROBLEM_RESPONSE } from './operation.ts';
 import type { Schema, Section } from './schema.ts';
@@ -58,6 +58,10 @@ function openApiDocument(sections: readonly Section[], model: Model, config: Con
     for (const route of routes) {
       if (route.path === API_ROOT) {
         paths['/api/latest'] = { get: operationOf(route, tag, 'get_caller', schemas) };
+        continue;
+      }
+      if (isServiceWide(route.path)) {
+        add(route, tag, [route.path.slice(1)], model.root);
         continue;
       }
       for (const category of model.lineages.keys()) {

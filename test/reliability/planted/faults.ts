@@ -22,7 +22,7 @@ export const PLANTED = [
     'groupsOf(this.caller).has(group)',
     'groupsOf(this.caller).has(group.replace(/^\\w+/, this.caller.domain))',
   ],
-  ['Notices ignore access lists', 'features/live/notify-handler.ts', "chain && reached !== '' &&", 'chain &&'],
+  ['Notices ignore access lists', 'features/live/notify-handler.ts', "chain && reached !== '' ?", 'chain ?'],
   ['A share is told to subscribers below its object', 'features/live/recipients.ts', "news.kind === 'shared' || ", ''],
   [
     'A set is written without its condition',
