@@ -1,4 +1,4 @@
-/** The service's codes and the client's own last four. Later releases may add more. */
+/** The service's codes and the client's own last five. Later releases may add more. */
 export type ErrorCode =
   | 'bad-path'
   | 'bad-parameter'
@@ -43,6 +43,7 @@ export type ErrorCode =
   | 'gateway-refused'
   | 'throttled'
   | 'unavailable'
+  | 'conflict'
   | 'network'
   | 'timeout'
   | 'aborted'

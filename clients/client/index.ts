@@ -3,6 +3,7 @@ export type { ContextVariables } from './context.ts';
 export { type ErrorCode, isPreferencesError, PreferencesError } from './errors.ts';
 export { ExactNumber, type Json, type JsonObject, parseJson, stringifyJson } from './json.ts';
 export type { ObjectHandle, TaggedObject } from './object-handle.ts';
+export { normalPath, segment as pathSegment } from './paths.ts';
 export type { PreferenceSet } from './preference-set.ts';
 export type {
   EffectiveOptions,
@@ -14,6 +15,7 @@ export type {
 } from './readers.ts';
 export type { ReportArguments, ReportOutput, ReportSummary, Reports } from './reports.ts';
 export type { Edit, SharedPreferences } from './shared.ts';
+export * from './sync.ts';
 export type { ClientOptions } from './transport.ts';
 export type * from './types.ts';
 export type { Change, UpdateOptions } from './update.ts';

@@ -1,6 +1,9 @@
 import { PreferencesError } from './errors.ts';
 
-/** Checked here, because a URL swallows an empty name, `.` and `..`, and a DELETE would then address the parent. */
+/**
+ * A name as it stands in a path. It is checked here, because a URL swallows an empty name, `.` and `..`, and a DELETE
+ * would then address the parent.
+ */
 export function segment(name: string): string {
   // With the u flag, a surrogate matches only where it is unpaired.
   if (typeof name !== 'string' || /^\.{0,2}$|\p{Surrogate}/u.test(name)) {
@@ -28,6 +31,11 @@ export function splitPath(path: string): [category: string, ...names: string[]] 
     const detail = `The path ${JSON.stringify(path)} is not percent-encoded; write "%" as "%25" and a name's "/" as "%2F".`;
     throw new PreferencesError({ code: 'bad-path', detail });
   }
+}
+
+/** An object's path with its names checked, and percent-encoded in the usual way. */
+export function normalPath(path: string): string {
+  return splitPath(path).map(segment).join('/');
 }
 
 /** A parameter that narrows a request, so that leaving it out by mistake would widen it. */

@@ -30,6 +30,8 @@ export interface Call {
   readonly unless?: string;
   /** For a POST that changes nothing, or that does no harm twice. */
   readonly effect?: 'none' | 'repeatable';
+  /** In a browser, the request goes on after its page has closed. */
+  readonly keepalive?: boolean;
   /** The answer may be of any type, and is wanted as bytes too. */
   readonly isFile?: boolean;
   /** Is given the headers of a refusal before it is thrown. */
@@ -168,8 +170,9 @@ export class Transport {
     const timer = setTimeout(abort, timeoutMs);
     this.signal?.addEventListener('abort', abort);
     try {
-      const { method, body } = call;
-      const response = await send(url, { method, headers, body, redirect: 'manual', signal: controller.signal });
+      const { method, body, keepalive } = call;
+      const { signal } = controller;
+      const response = await send(url, { method, headers, body, keepalive, redirect: 'manual', signal });
       const { status } = response;
       const bytes = call.isFile ? new Uint8Array(await response.arrayBuffer()) : undefined;
       const text = bytes ? new TextDecoder().decode(bytes) : await response.text();

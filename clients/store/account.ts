@@ -1,105 +1,81 @@
-import { type Json, stringifyJson } from '../client/index.ts';
-import type { Shelf } from './shelf.ts';
-import { applyEdit, type Edit } from './values.ts';
+import type { Json, SyncState } from '../client/index.ts';
+import type { Cache } from './cache.ts';
+import { isNamed, type Owner } from './owner.ts';
 
-export type Address = readonly [object: string, type: string, name: string, isSingle?: boolean];
-
-/** An unsaved edit. */
-export interface Change extends Edit {
-  /** Shared by the edits of one call of `set`, which are saved or refused together. */
-  readonly id: number;
-  /** The same for every spelling of the address. */
-  readonly key: string;
-  readonly address: Address;
-  /** Set once it is being sent: what may stand at its path without being somebody's later change. */
-  readonly over?: readonly string[];
+/** The last result for one preference (`state`) or list (`items`). It is cached as it is. */
+export interface Entry {
+  readonly etag?: string;
+  readonly state?: SyncState;
+  readonly items?: readonly Json[];
 }
 
-/** What is known of one preference or list. */
+/** What a page knows of one preference or list. */
 export interface Known {
-  /** As the service last had it. */
-  value?: Json;
+  entry?: Entry;
+  /** The cache's entry when it was last looked at. */
+  cached?: Entry;
   /** The service has answered since the page was loaded. */
-  ready?: boolean;
-  /** The account's `writes` after its last saved change. */
-  writes: number;
-  /** Of the last read. */
-  error?: Error;
-  /** Of a change, until the next one. */
-  refusal?: Error;
+  isConfirmed?: boolean;
+  needsRead: boolean;
+  isBeingRead?: boolean;
+  readError?: Error;
+  /** Why a change was not saved. It shows until the next change. */
+  changeError?: Error;
+  /** Several changes were refused together, so they are now sent one at a time to find the one at fault. */
+  isSuspect?: boolean;
 }
 
-/** All that is held for one user. Work that has begun keeps its account, whoever signs in meanwhile. */
-export interface Account {
-  /** Oldest first. */
-  changes: readonly Change[];
-  /** Counts saved changes, so that a read that began before one can be told. */
-  writes: number;
-  /** Why changes are still here. */
-  error?: Error;
-  known(key: string): Known;
-  learn(key: string, value: Json | undefined): void;
-  /** Takes in what other tabs have done to the changes, and then alters them. */
-  update(alter?: (changes: readonly Change[]) => readonly Change[]): void;
-  /** Takes saved changes into the known value. */
-  settle(saved: readonly Change[]): void;
+export const cacheNameOf = (owner: Owner, key = ''): string => `value ${JSON.stringify(owner)} ${key}`;
+
+/** All that a page holds for the user who is shown, apart from unsaved changes. Another user gets a new one. */
+export class Account {
+  owner: Owner;
+  /** Why the last request could not save its changes. */
+  writeFailure?: Error;
+  /** One request with writes and one without may be under way, so that a slow read holds up no change. */
+  writing?: Promise<unknown>;
+  reading?: Promise<unknown>;
+
+  readonly #cache: Cache;
+  readonly #known = new Map<string, Known>();
+
+  constructor(owner: Owner, cache: Cache) {
+    this.owner = owner;
+    this.#cache = cache;
+  }
+
+  known(key: string): Known {
+    let known = this.#known.get(key);
+    if (!known) {
+      known = { needsRead: true };
+      this.#known.set(key, known);
+      this.takeFromCache(key);
+      this.markUsed(key);
+    }
+    return known;
+  }
+
+  /** Takes what an earlier visit or another tab has cached, if that is newer. */
+  takeFromCache(key: string): void {
+    const known = this.known(key);
+    const cached = this.#cache.read<Entry>(cacheNameOf(this.owner, key));
+    if (cached === known.cached) return;
+    known.cached = cached;
+    if (cached && (!known.entry || isNewer(cached, known.entry))) known.entry = cached;
+  }
+
+  markUsed(key: string): void {
+    this.#cache.markUsed(cacheNameOf(this.owner, key));
+  }
+
+  /** `undefined` forgets the value. */
+  learn(key: string, entry: Entry | undefined): void {
+    const known = this.known(key);
+    known.entry = entry;
+    if (isNamed(this.owner)) this.#cache.write(cacheNameOf(this.owner, key), entry);
+  }
 }
 
-export const among =
-  (changes: readonly Change[]) =>
-  (change: Change): boolean =>
-    changes.some(({ id }) => id === change.id);
-
-export const without = (changes: readonly Change[], others: readonly Change[]): Change[] =>
-  changes.filter((change) => !among(others)(change));
-
-const OUTBOX = 'changes';
-
-/**
- * A user's tabs share one list of changes in the storage. So any of them can send what a closed one left, and none
- * sends an old change after another's newer one.
- */
-export function openAccount(shelf: Shelf, onSettled: (change: Change) => void): Account {
-  const all = new Map<string, Known>();
-  /** Those that the storage had no room for. */
-  let unkept: readonly Change[] = [];
-  let isShared: boolean | undefined = true;
-  const account: Account = {
-    changes: [],
-    writes: 0,
-    known(key) {
-      const known = all.get(key) ?? { value: shelf.read<Json>(key), writes: 0 };
-      all.set(key, known);
-      return known;
-    },
-    learn(key, value) {
-      const known = account.known(key);
-      if (stringifyJson(value) === stringifyJson(known.value)) return;
-      known.value = value;
-      shelf.write(key, value);
-    },
-    update(alter) {
-      const before = account.changes;
-      const stored = isShared && shelf.read<Change[]>(OUTBOX);
-      if (stored) account.changes = [...stored, ...unkept];
-      account.settle(without(before, account.changes));
-      if (!alter) return;
-      const changes = alter(account.changes);
-      account.changes = changes;
-      unkept = [];
-      if (shelf.write(OUTBOX, changes)) return;
-      unkept = without(changes, stored || []);
-      isShared = shelf.write(OUTBOX, without(changes, unkept));
-    },
-    settle(saved) {
-      for (const change of saved) {
-        const known = account.known(change.key);
-        known.writes = ++account.writes;
-        account.learn(change.key, applyEdit(known.value, change));
-        onSettled(change);
-      }
-    },
-  };
-  account.update();
-  return account;
+export function isNewer(a: Entry, b: Entry): boolean {
+  return (a.state?.asOf ?? 0) > (b.state?.asOf ?? 0);
 }

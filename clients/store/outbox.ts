@@ -1,112 +1,181 @@
-import { stringifyJson } from '../client/index.ts';
-import type { Address, Change } from './account.ts';
-import { asError, inTurns, type Timer } from './jobs.ts';
-import { save } from './save.ts';
-import { handOver, type Sessions } from './sessions.ts';
-import type { Edit } from './values.ts';
+import type { Cache } from './cache.ts';
+import { type Change, idOf, randomId } from './change.ts';
+import { applyEdits, overwrittenBy, partsUnder } from './edits.ts';
+import type { ChangeToMerge } from './merge.ts';
+import type { Owner } from './owner.ts';
+import { KEY_PREFIX, type SafeStorage } from './storage.ts';
 
-/** A drag has no pause, and is saved this many debounce times after its first unsent change. */
-const LONGEST_DEBOUNCES = 5;
-/** Nobody signs out and in again within this. */
-const PROMPT_TOKEN_MS = 1000;
+export type Rerun = ChangeToMerge['rerun'];
 
-export interface Outbox {
-  add(key: string, address: Address, edits: readonly Edit[]): void;
-  /** Tries once to save what is waiting. Failures show in the account. */
-  send(): Promise<void>;
-  flush(): Promise<void>;
+interface Held {
+  change: Change;
+  /** As it was last read from storage or written there. */
+  stored?: Change;
+  readonly rerun?: Rerun;
 }
 
-/** A newer edit makes an older one needless, unless that one may be on its way. */
-const replaces = (edit: Edit, older: Change): boolean =>
-  !edit.path.length ||
-  (!older.over && stringifyJson(edit.path) === stringifyJson(older.path) && stringifyJson(edit.value) !== '{}');
+const bySequence = (a: Change, b: Change): number => a.sequence - b.sequence || (a.writer < b.writer ? -1 : 1);
+const areSiblings = (a: Change, b: Change): boolean => a.key === b.key && a.owner === b.owner;
 
-export function openOutbox(
-  sessions: Sessions,
-  debounceMs: number,
-  isOpen: () => unknown,
-  emit: () => void,
-  retry: () => void,
-  reread: (change: Change) => Promise<unknown>,
-): Outbox {
-  let timer: Timer;
-  let deadline = 0;
-  let refusal: Error | undefined;
-  /** What shows in place of a removed key is only known from a read. */
-  let revealing: Promise<unknown> | undefined;
+/**
+ * The unsaved changes of all of a browser's tabs and users. Each has a storage key of its own, because tabs share no
+ * lock. A page keeps its own changes in memory until they are acknowledged, whatever happens to the storage.
+ */
+export class Outbox {
+  readonly #storage: SafeStorage;
+  readonly #cache: Cache;
+  readonly #prefix: string;
+  readonly #held = new Map<string, Held>();
+  /** This page's writer id for each owner's preference. */
+  readonly #writers = new Map<string, string>();
+  readonly #ownWriters = new Set<string>();
+  /** Changes that are done with, and that the storage would not remove. */
+  readonly #unremovable = new Set<string>();
+  #sorted?: readonly Change[];
+  #lastSequence = 0;
 
-  const send = inTurns(async () => {
-    clearTimeout(timer);
-    deadline = 0;
-    let account = sessions.account();
-    let error: Error | undefined;
-    try {
-      const session = await sessions.open();
-      account = session.account;
-      account.update();
-      const stuck = new Set<string>();
-      // Those that come meanwhile wait for their own turn, or a drag would be saved as fast as the service answers.
-      for (const { id } of account.changes) {
-        const change = account.changes.find((waiting) => waiting.id === id);
-        if (!change || !isOpen() || stuck.has(change.key)) continue;
-        const removes = account.changes.some(({ value }) => value === null);
-        try {
-          const refused = await save(session, change);
-          if (refused) account.known(change.key).refusal = refusal = refused;
-          if (refused || removes) revealing = Promise.all([revealing, reread(change)]);
-        } catch (thrown) {
-          stuck.add(change.key);
-          error = asError(thrown);
-        }
-        emit();
-      }
-    } catch (thrown) {
-      error = asError(thrown);
+  constructor(storage: SafeStorage, cache: Cache, service: string) {
+    this.#storage = storage;
+    this.#cache = cache;
+    this.#prefix = `${KEY_PREFIX}change ${service} `;
+  }
+
+  /** Oldest first. */
+  all(): readonly Change[] {
+    this.#sorted ??= Array.from(this.#held.values(), ({ change }) => change).sort(bySequence);
+    return this.#sorted;
+  }
+
+  of(owner: Owner, key?: string): Change[] {
+    return this.all().filter((change) => change.owner === owner && (key === undefined || change.key === key));
+  }
+
+  /** The change as it is now, unless it has left the outbox. */
+  find(change: Change): Change | undefined {
+    return this.#held.get(idOf(change))?.change;
+  }
+
+  isOwn({ writer }: Change): boolean {
+    return this.#ownWriters.has(writer);
+  }
+
+  rerunOf(change: Change): Rerun {
+    return this.#held.get(idOf(change))?.rerun;
+  }
+
+  writerFor(owner: Owner, key: string): string {
+    const writer = this.#writers.get(`${owner} ${key}`) ?? randomId();
+    this.#writers.set(`${owner} ${key}`, writer);
+    return writer;
+  }
+
+  /** A number above those of all changes so far. */
+  nextSequence(): number {
+    this.#lastSequence = Math.max(Date.now(), this.#lastSequence + 1, (this.all().at(-1)?.sequence ?? 0) + 1);
+    return this.#lastSequence;
+  }
+
+  add(change: Change, rerun?: Rerun): void {
+    this.#ownWriters.add(change.writer);
+    this.#hold({ change, rerun });
+    this.#storeMissing(change.writer);
+  }
+
+  update(change: Change, fields: Partial<Change>): void {
+    const held = this.#held.get(idOf(change));
+    if (!held) return;
+    held.change = { ...held.change, ...fields };
+    this.#sorted = undefined;
+    if (held.stored) this.#store(held);
+    else this.#storeMissing(change.writer);
+  }
+
+  remove(change: Change): void {
+    const key = this.#prefix + idOf(change);
+    this.#held.delete(idOf(change));
+    this.#sorted = undefined;
+    this.#storage.remove(key);
+    if (this.#storage.read(key)) this.#unremovable.add(key);
+  }
+
+  /** Removes saved changes to one preference. Its other changes count as having seen them, so that they don't conflict. */
+  acknowledge(saved: readonly Change[]): void {
+    const [first] = saved;
+    if (!first) return;
+    const ids = new Set(saved.map(idOf));
+    const savedEdits = saved.flatMap(({ edits }) => edits);
+    for (const change of this.all()) {
+      if (!areSiblings(change, first) || ids.has(idOf(change))) continue;
+      // Two tabs' changes can overtake each other. The later one must still win.
+      const later = saved.filter((other) => bySequence(other, change) > 0 && !other.isUpdater);
+      const isOverwritten = overwrittenBy(later.flatMap(({ edits }) => edits));
+      const edits = change.edits.filter((edit) => !isOverwritten(edit));
+      this.update(change, { edits, seen: partsUnder(applyEdits(change.seen, savedEdits), edits) });
     }
-    account.error = account.changes.length ? error : undefined;
-    if (account.error) retry();
-    emit();
-  });
+    for (const change of saved) this.remove(change);
+  }
 
-  return {
-    send,
-    add(key, address, edits) {
-      const id = Math.random();
-      const madeAt = Date.now();
-      const asking = sessions.open();
-      const account = sessions.account();
-      account.known(key).refusal = undefined;
-      account.update((changes) => [
-        ...changes.filter((older) => older.key !== key || !edits.some((edit) => replaces(edit, older))),
-        ...edits.map((edit) => ({ ...edit, id, key, address })),
-      ]);
-      asking.then(
-        (session) => {
-          // Someone else had signed in before this change, and the store had not heard of it.
-          if (session.account === account || Date.now() - madeAt > PROMPT_TOKEN_MS) return;
-          handOver(
-            account,
-            session.account,
-            account.changes.filter((change) => change.id === id),
-          );
-          emit();
-        },
-        // Sending asks again, and reports it.
-        () => {},
-      );
-      deadline ||= madeAt + LONGEST_DEBOUNCES * debounceMs;
-      clearTimeout(timer);
-      if (isOpen()) timer = setTimeout(send, Math.min(debounceMs, deadline - madeAt));
-      emit();
-    },
-    async flush() {
-      const before = refusal;
-      do await send();
-      while (isOpen() && sessions.account().changes.length && !sessions.account().error);
-      await revealing;
-      if (refusal !== before) throw refusal;
-      if (sessions.account().changes.length) throw sessions.account().error ?? new Error('The store is closed.');
-    },
-  };
+  /** Removes unsent changes of which a newer one leaves nothing, so that a drag keeps one change and not hundreds. */
+  dropOverwrittenBy(newer: Change, keepUpTo: number): void {
+    if (newer.isUpdater || !this.find(newer)) return;
+    const isOverwritten = overwrittenBy(newer.edits);
+    const older = this.all().filter((change) => areSiblings(change, newer) && bySequence(change, newer) < 0);
+    for (const change of older.reverse()) {
+      // An updater function depends on all that came before it.
+      if (change.isUpdater) return;
+      const isUnsent = change.writer === newer.writer && change.state === 'waiting' && change.sequence > keepUpTo;
+      const isAsStrong = !newer.overPlaceholder || change.overPlaceholder;
+      if ((newer.owner === 'guest' || (isUnsent && isAsStrong)) && change.edits.every(isOverwritten))
+        this.remove(change);
+    }
+  }
+
+  /** Takes in what other tabs have stored. Returns those of their changes that have since left the storage. */
+  load(): Change[] {
+    const found = new Set<string>();
+    for (const key of this.#storage.keys(this.#prefix)) {
+      const stored = this.#unremovable.has(key) ? undefined : this.#storage.read<Change>(key);
+      if (!stored) continue;
+      const held = this.#held.get(idOf(stored));
+      found.add(idOf(stored));
+      if (held?.stored !== stored) this.#hold({ ...held, change: stored, stored });
+    }
+    const gone: Change[] = [];
+    for (const [id, held] of this.#held) {
+      if (found.has(id) || !held.stored) continue;
+      held.stored = undefined;
+      // Being missing proves nothing: the storage may have been cleared. But another tab may have sent it.
+      if (this.isOwn(held.change)) held.change = { ...held.change, state: 'sent' };
+      else {
+        gone.push(held.change);
+        this.#held.delete(id);
+      }
+      this.#sorted = undefined;
+    }
+    return gone;
+  }
+
+  #hold(held: Held): void {
+    this.#held.set(idOf(held.change), held);
+    this.#sorted = undefined;
+  }
+
+  /** Acknowledging a change acknowledges its writer's earlier ones, so no other tab may find it without them. */
+  #storeMissing(writer: string): void {
+    for (const held of this.#held.values()) {
+      if (held.change.writer === writer && !held.stored && !this.#store(held)) return;
+    }
+  }
+
+  /** Where the storage is full, cached values make room. */
+  #store(held: Held): boolean {
+    const write = (): boolean => this.#storage.write(this.#prefix + idOf(held.change), held.change);
+    let isStored = write();
+    if (!isStored) {
+      this.#cache.shrinkTo(0);
+      isStored = write();
+    }
+    if (isStored) held.stored = held.change;
+    return isStored;
+  }
 }

@@ -1,82 +1,111 @@
-import { type Json, type PreferencesClient, parseJson, stringifyJson } from '../client/index.ts';
-import type { Address } from './account.ts';
-import { type Feed, keyOf } from './feed.ts';
-import { createFollower } from './follower.ts';
-import { stateOf } from './state.ts';
-import type { PreferencesStore, State, StoreOptions, Watched } from './types.ts';
-import { editsOf, isObject } from './values.ts';
+import { normalPath, type PreferencesClient, pathSegment } from '../client/index.ts';
+import { cacheNameOf } from './account.ts';
+import { copyOf } from './json-values.ts';
+import { isPending } from './owner.ts';
+import { openPreference } from './preference.ts';
+import { type Followed, Replica } from './replica.ts';
+import { Scheduler } from './scheduler.ts';
+import { attempt } from './storage.ts';
+import type { PreferencesStore, StoreConfig, StoreOptions } from './types.ts';
+import { flush, readAgain } from './waiting.ts';
+import { type Engine, watch } from './watch.ts';
 
-/** It also refuses what JSON can't hold. */
-const copyOf = (value: unknown): Json => parseJson(stringifyJson(value));
-
-/** Without `storage` it does nothing until something is asked of it, so a server may make one to render a page. */
+/**
+ * Keeps preferences in a page: it shows a change at once, saves it soon, and follows other tabs and devices. Without a
+ * storage it does nothing until something is asked of it, so a server may make one to render a page.
+ *
+ * @example
+ * const store = createStore({ url, token: () => auth.getAccessToken() });
+ * const look = store.preference('broker', 'X-ui', 'look', { initial: { mode: 'light' } });
+ * look.subscribe(() => render(look.get().value));
+ * look.set({ mode: 'dark' });
+ */
+export function createStore<Types = Record<never, never>>(config: StoreConfig): PreferencesStore<Types>;
+/** Takes the URL, the token and the other request options from a client. It has no storage unless one is given. */
 export function createStore<Types>(client: PreferencesClient<Types>, options?: StoreOptions): PreferencesStore<Types>;
-export function createStore(client: PreferencesClient<unknown>, options: StoreOptions = {}): object {
-  const listeners = new Set<() => void>();
-  const follower = createFollower(client.transport.options, options, () => {
-    for (const listener of listeners) listener();
-  });
-
-  function watch(feed: Feed, key: string, initial: Json, address?: Address): Watched<Json | undefined> {
-    follower.follow(feed, key, address);
-    const stateIn = stateOf(key, initial);
-    const get = (): State<Json | undefined> => stateIn(follower.sessions.account());
-    return {
-      get,
-      subscribe(listener) {
-        const entry = follower.follow(feed, key, address);
-        entry.subscribers++;
-        let told = get();
-        const tell = (): void => {
-          if (told === get()) return;
-          told = get();
-          try {
-            listener();
-          } catch (error) {
-            // Reported as any uncaught error is, without stopping a save or the other listeners.
-            setTimeout(() => {
-              throw error;
-            });
-          }
-        };
-        listeners.add(tell);
-        return () => {
-          if (!listeners.delete(tell) || --entry.subscribers || feed.entries.get(key) !== entry) return;
-          feed.entries.delete(key);
-          follower.gather();
-        };
-      },
-    };
-  }
+export function createStore(source: StoreConfig | PreferencesClient<unknown>, options?: StoreOptions): object {
+  const engine = startEngine(
+    'transport' in source ? { ...source.transport.options, ...options } : withDefaults(source),
+  );
+  const { replica, scheduler } = engine;
 
   return {
     preference(path: string, type: string, name: string, { initial = {}, single = false } = {}) {
-      const object = client.objectAt(path).path;
-      // For its check of the names.
-      client.object(type, name);
-      const key = keyOf(object, type, name);
-      const address = [object, type, name, single] as const;
-      const feed = follower.feedOf(object, `${object}/effectivepreferences${single ? `/${type}` : ''}?`);
-      return {
-        ...watch(feed, key, copyOf(initial), address),
-        set(patch: unknown) {
-          const copy = copyOf(patch);
-          if (!isObject(copy)) throw new TypeError('A patch must be an object.');
-          follower.outbox.add(key, address, editsOf(copy));
-        },
-        reset: () => follower.outbox.add(key, address, [{ path: [], value: null }]),
-      };
+      // For their check of the names.
+      [type, name].map(pathSegment);
+      const address = { object: normalPath(path), type, name, single: single || undefined };
+      return openPreference(engine, address, copyOf(initial));
     },
     list(path: string, type: string, { shared = false, summary = false } = {}) {
-      const object = client.objectAt(path).path;
-      const { path: list } = client.object(shared ? 'visiblepreferences' : 'preferences', type);
-      const feed = follower.feedOf(
-        object,
-        `${object}/${list}?${shared ? 'include=own&' : ''}${summary ? 'fields=summary' : ''}`,
-      );
-      return { ...watch(feed, feed.path, []), refresh: feed.read };
+      const read = { kind: 'list', object: normalPath(path), type, shared, summary } as const;
+      const key = JSON.stringify([read.object, pathSegment(type).toLowerCase(), shared, summary]);
+      const refresh = (): Promise<void> => readAgain(engine, [key]);
+      return { ...watch(engine, key, read, () => replica.account.known(key).entry?.items ?? []), refresh };
     },
-    flush: follower.outbox.flush,
-    close: follower.close,
+    flush: () => flush(engine),
+    async refresh() {
+      replica.identity.allowAnyToken();
+      // The read asks again, and shows a failure.
+      await replica.identity.ask().catch(() => {});
+      await readAgain(engine, [...replica.followed.keys()]);
+      replica.emit();
+    },
+    signOut: () => signOut(engine),
+    close: () => scheduler.close(),
   };
+}
+
+function withDefaults(config: StoreConfig): StoreConfig {
+  if (config.url === undefined) throw new TypeError("createStore needs the service's url, or a client.");
+  // Reading the property throws where the user has blocked site data.
+  return config.storage === undefined ? { ...config, storage: attempt(() => globalThis.localStorage) } : config;
+}
+
+function startEngine(config: StoreConfig): Engine {
+  const replica = new Replica(config);
+  const scheduler = new Scheduler(replica, config);
+  let hasCheckedToken = false;
+
+  /** Once for all that one rendering asks for, so that it already has the right user's last known values. */
+  function checkToken(): void {
+    if (hasCheckedToken) return;
+    hasCheckedToken = true;
+    queueMicrotask(() => {
+      hasCheckedToken = false;
+    });
+    replica.identity.check();
+  }
+
+  function follow(key: string, read: Followed['read']): Followed {
+    const known = replica.followed.get(key);
+    if (known) return known;
+    const followed = { read, subscribers: 0 };
+    replica.followed.set(key, followed);
+    scheduler.open();
+    checkToken();
+    replica.account.known(key).needsRead = true;
+    replica.account.markUsed(key);
+    scheduler.wake();
+    return followed;
+  }
+
+  // An earlier visit may have left changes to send.
+  if (replica.storage.exists) {
+    scheduler.open();
+    scheduler.wake();
+  }
+  return { replica, scheduler, follow };
+}
+
+async function signOut(engine: Engine): Promise<number> {
+  const { replica } = engine;
+  const { identity } = replica;
+  // Flushing asks for the token, which may by now be nobody's or the next user's.
+  const shown = identity.lastSignedIn;
+  await flush(engine).catch(() => {});
+  const user = identity.resolve(isPending(shown) ? identity.lastSignedIn : shown);
+  if (identity.owner === user) identity.signOut();
+  replica.cache.removeAll(cacheNameOf(user));
+  replica.emit();
+  return replica.outbox.of(user).length;
 }

@@ -1,4 +1,4 @@
-import type { MergePatch, Preference, TypeName, ValueOf } from '../client/index.ts';
+import type { ClientOptions, Json, MergePatch, Preference, TypeName, ValueOf } from '../client/index.ts';
 
 export type Status = 'loading' | 'ready' | 'saving' | 'offline' | 'error';
 
@@ -8,6 +8,10 @@ export interface State<Value> {
   readonly status: Status;
   /** With `offline` and `error`: a `PreferencesError`, or what the token function threw. */
   readonly error?: Error;
+  /** False while `initial` stands in for a value that has come from neither the service nor the cache. */
+  readonly loaded: boolean;
+  /** The token function gives no token. Changes then stay in this browser. */
+  readonly signedOut: boolean;
 }
 
 /** Fits `useSyncExternalStore`. Its functions need no `this`. */
@@ -17,9 +21,20 @@ export interface Watched<Value> {
   subscribe(listener: () => void): () => void;
 }
 
+export type PatchOrUpdater<Value> = MergePatch<Value> | ((current: Value) => MergePatch<Value>);
+
 export interface StoredPreference<Value> extends Watched<Value> {
-  /** A merge patch: shown at once, saved soon. `null` takes a key back to its default. */
-  set(patch: MergePatch<Value>): void;
+  /**
+   * Shows a merge patch at once, and saves it soon. `null` takes a key back to its default. A function that gives the
+   * patch runs again if the service has a newer value, so it keeps other devices' changes.
+   *
+   * `shown` is for a framework's binding: the state that it last rendered, which may be older than `get()`.
+   *
+   * @example
+   * look.set({ mode: 'dark' });
+   * sidebar.set(({ pins }) => ({ pins: [...pins, id] }));
+   */
+  set(patch: PatchOrUpdater<Value>, shown?: Pick<State<unknown>, 'loaded'>): void;
   /** Deletes the user's own preference on this object, so that the defaults show. */
   reset(): void;
 }
@@ -52,7 +67,24 @@ export type ValueFor<Types, T, Initial> = T extends keyof Types | 'query' | 'das
   ? ValueOf<Types, T>
   : Initial;
 
-export type KeyValueStorage = Pick<Storage, 'getItem' | 'setItem' | 'removeItem'>;
+/** Such as `localStorage`. One without `key` and `length` works too, but its tabs may overlook each other's changes. */
+export type KeyValueStorage = Pick<Storage, 'getItem' | 'setItem' | 'removeItem'> &
+  Partial<Pick<Storage, 'key' | 'length'>>;
+
+/** A change, or a part of one, that was not saved. */
+export interface Conflict {
+  readonly object: string;
+  readonly type: string;
+  readonly name: string;
+  /**
+   * - `outdated`: the same key was changed elsewhere, after this change was made.
+   * - `placeholder`: it was made before the value had loaded, and would have replaced a saved array or object.
+   * - `unknown-user`: an earlier version of the store left it, and it may be someone else's. `lost` is then empty.
+   */
+  readonly reason: 'outdated' | 'placeholder' | 'unknown-user';
+  /** Each key's path, the value that it was given (none for a removal), and the value that stays. */
+  readonly lost: readonly { readonly path: readonly string[]; readonly value?: Json; readonly stored?: Json }[];
+}
 
 type Handler = ((event: never) => void) | null;
 
@@ -68,16 +100,29 @@ export interface Socket {
 }
 
 export interface StoreOptions {
-  /** Keeps the last known values and unsaved changes of each user. @default nothing is kept */
-  readonly storage?: KeyValueStorage;
+  /**
+   * Keeps each user's last known values and unsaved changes. `null` keeps nothing.
+   * @default `localStorage` where there is one, but nothing for a store that is made from a client
+   */
+  readonly storage?: KeyValueStorage | null;
   /** Your own name for whoever is signed in, by which their values show before the token has come. */
   readonly user?: string;
   /** `null` does without notices. @default the global one, if any */
   readonly WebSocket?: (new (url: string, protocols: string[]) => Socket) | null;
   /** The pause in changes after which they are saved. With no pause, they are saved after five times this. @default 100 */
   readonly debounceMs?: number;
-  /** The time between conditional reads of what no notices cover. @default 30000 */
+  /** A fixed time between reads of what no notices cover. @default 30 seconds, doubling up to 10 minutes */
   readonly pollMs?: number;
+  /** Is told of each change that loses to what is stored. @default the preference's status becomes `error` */
+  readonly onConflict?: (conflict: Conflict) => void;
+}
+
+/** `null`, `undefined` and `''` all mean that nobody is signed in. */
+export type Token = string | null | undefined;
+
+export interface StoreConfig extends StoreOptions, Omit<ClientOptions, 'token'> {
+  /** A JWT, or a function that is asked for one before each request and at each change. */
+  readonly token: Token | (() => Token | Promise<Token>);
 }
 
 export interface PreferencesStore<Types = Record<never, never>> {
@@ -94,8 +139,22 @@ export interface PreferencesStore<Types = Record<never, never>> {
     type: T,
     options?: ListOptions<Summary>,
   ): StoredList<Listed<ValueOf<Types, T>, Summary>>;
-  /** Resolves once all of the user's changes are saved. Rejects if one is refused meanwhile, or can't be sent yet. */
+  /**
+   * Resolves once the service has acknowledged all of the user's changes so far. Rejects if one is refused meanwhile,
+   * loses a conflict that no `onConflict` takes, or can't be sent yet.
+   */
   flush(): Promise<void>;
+  /** Asks for the token now, and reads everything again. Call it after signing in. A failure shows in the states. */
+  refresh(): Promise<void>;
+  /**
+   * Tries to flush, and then removes the user's cached values. Call it before your sign-in library drops the token.
+   * Resolves with the number of changes that could not be saved, which stay in storage for that user's return.
+   *
+   * @example
+   * await store.signOut();
+   * await auth.signOut();
+   */
+  signOut(): Promise<number>;
   /** Ends the timers and the connection, and begins no more saves. Asking for a preference reopens it. */
   close(): void;
 }

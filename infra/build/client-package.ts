@@ -2,7 +2,6 @@ import { copyFile, cp, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { packageRoot } from '../common/package-root.ts';
-import { INTERNAL_PROPERTIES } from './short-names.ts';
 
 const ROOT = packageRoot();
 const DIST = join(ROOT, 'dist');
@@ -31,9 +30,6 @@ export async function bundleForBrowsers(format: (typeof FORMATS)[number], outdir
     external: ['react'],
     format,
     logLevel: 'warning',
-    // With a cache, the entries of one build agree on the short names.
-    mangleCache: {},
-    mangleProps: new RegExp(`^(${INTERNAL_PROPERTIES.join('|')})$`),
     outdir,
     platform: format === 'esm' ? 'neutral' : 'node',
     plugins: [oneClient],

@@ -1,7 +1,9 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it, vi } from 'vitest';
 import { WebSocket } from 'ws';
+import { PING_MS } from '../../clients/store/notices.ts';
 import { DAY, MINUTE, useApi } from '../support/api.ts';
-import { newUser, OWN_LOOK, openTab, settlesOn, until } from './rig.ts';
+import { isWrite, newUser, OWN_LOOK, openTab, settlesOn, until } from './rig.ts';
 
 const api = useApi();
 const NEVER = 600_000;
@@ -28,11 +30,10 @@ function watchedSockets() {
 
 it('ten settings cost one read and one conditional read, and then follow by notices', async () => {
   const [alice, { WebSocket, subscribed }] = [await newUser(api), watchedSockets()];
-  const { store, reads, network } = openTab(api, alice.token, { WebSocket, pollMs: NEVER });
+  const { store, reads } = openTab(api, alice.token, { WebSocket, pollMs: NEVER });
   const settings = Array.from({ length: 10 }, (_, index) => store.preference('broker', 'X-ui', `s${index}`));
   await subscribed(0);
-  await until(() => reads().map(({ status }) => status)).toEqual([200, 304]);
-  expect(network.requests.filter((request) => !reads().includes(request)).map(({ path }) => path)).toEqual(['']);
+  await until(() => reads().map(({ response }) => response?.reads[9].status)).toEqual(['ok', 'unchanged']);
 
   await alice.put('broker/preferences/X-ui/s7', { value: { a: 1 } });
   await settlesOn(settings[7], { a: 1 });
@@ -51,17 +52,54 @@ it('reads what it missed when it has connected again', async () => {
   await settlesOn(look, { mode: 'dark' });
 });
 
-it('pings, and replaces a connection that has gone silent', async () => {
-  const [alice, { WebSocket, sockets }] = [await newUser(api), watchedSockets()];
-  const { look, store } = openTab(api, alice.token, { WebSocket, pollMs: 100 });
+it('does not read again for a notice of its own change, though another page does', async () => {
+  const [alice, { WebSocket, sockets }] = [await newUser(api, ['ops']), watchedSockets()];
+  await alice.put(OWN_LOOK, { value: {}, visibilityList: ['ops'] });
+  await api.drain();
+  const [here, there] = [1, 2].map(() => openTab(api, alice.token, { WebSocket, pollMs: NEVER }));
+  const looks = [here.look(), there.look()];
+  for (const { reads } of [here, there]) await until(() => reads()[1]?.response).toBeDefined();
+  const before = here.network.requests.length;
+  looks[0].set({ mode: 'dark' });
+  await settlesOn(looks[1], { mode: 'dark' });
+  for (const socket of sockets) await until(() => socket.received).toContain('changed');
+  await sleep(50);
+  expect(here.network.requests.slice(before).map(isWrite)).toEqual([true]);
+});
+
+it('pings, and replaces a connection that has gone silent', async ({ onTestFinished }) => {
+  const [alice, { WebSocket, sockets, subscribed }] = [await newUser(api), watchedSockets()];
+  const { setTimeout } = globalThis;
+  // Only the socket's two long waits pass quickly.
+  vi.stubGlobal('setTimeout', (run, ms) => setTimeout(run, ms === PING_MS || ms === 30_000 ? 200 : ms));
+  onTestFinished(() => vi.unstubAllGlobals());
+  const { look, store } = openTab(api, alice.token, { WebSocket, pollMs: NEVER });
   look();
-  await until(() => sockets.some(({ received }) => received.includes('subscribed'))).toBe(true);
+  await until(() => sockets.some(({ received }) => received.includes('pong'))).toBe(true);
   const index = sockets.length - 1;
   sockets[index].removeAllListeners('message');
-  await until(() => sockets.length).toBeGreaterThan(index + 1);
-  expect(sockets.flatMap(({ sent }) => sent)).toContain('ping');
+  await subscribed(index + 1);
   store.close();
   await until(() => sockets.map(({ readyState }) => readyState)).toEqual(sockets.map(() => WebSocket.CLOSED));
+});
+
+it('backs off from a service that closes each connection at once', async ({ onTestFinished }) => {
+  const alice = await newUser(api);
+  const openedAt = [];
+  class Closing {
+    constructor() {
+      openedAt.push(Date.now());
+      queueMicrotask(() => this.onclose());
+    }
+    close() {}
+  }
+  const look = openTab(api, alice.token, { WebSocket: Closing, pollMs: 1e9 }).look();
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'], shouldAdvanceTime: true });
+  onTestFinished(() => vi.useRealTimers());
+  await settlesOn(look, { mode: 'light' });
+  await vi.advanceTimersByTimeAsync(10 * MINUTE);
+  expect(openedAt.length).toBeGreaterThan(10);
+  expect(openedAt.length).toBeLessThan(30);
 });
 
 it('subscribes once for each object, and only while something there is watched', async () => {

@@ -1,12 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { expect, onTestFinished } from 'vitest';
-import { createClient } from '../../clients/client/index.ts';
 import { createStore } from '../../clients/store/index.ts';
 
 export const LOOK = ['broker', 'X-ui', 'look'];
 export const OWN_LOOK = 'broker/preferences/X-ui/look';
 
-/** Like `localStorage`. `room` is the characters that it has space for. */
+/** A storage that can't list its keys, as the `storage` option allows. `room` is the characters that it has space for. */
 export function memoryStorage(room = Number.POSITIVE_INFINITY) {
   const items = new Map();
   return {
@@ -22,6 +21,15 @@ export function memoryStorage(room = Number.POSITIVE_INFINITY) {
   };
 }
 
+/** Like `localStorage`. */
+export function listingStorage(room = Number.POSITIVE_INFINITY) {
+  const storage = memoryStorage(room);
+  return Object.defineProperties(storage, {
+    length: { get: () => storage.items.size },
+    key: { value: (index) => [...storage.items.keys()][index] ?? null },
+  });
+}
+
 /** A user whom no other test has. */
 export async function newUser(api, groups = []) {
   const name = randomUUID();
@@ -33,28 +41,27 @@ export const unreachable = () => Promise.reject(new TypeError('Failed to fetch')
 /** A store until the test ends. Its requests pass `network.intercept(request, forward)`. Options go to the store. */
 export function openTab(api, token, { intercept = (_, forward) => forward(), ...options } = {}) {
   const network = { isOnline: true, intercept, requests: [] };
-  const send = async (url, init) => {
-    const { method, headers, body } = init;
-    const request = { method, path: url.replace(/.*\/api\/latest\/?/, ''), headers, body };
+  const send = async (url, { method, headers, body, keepalive }) => {
+    const request = { ...JSON.parse(body), keepalive };
     if (!network.isOnline) return unreachable();
     network.requests.push(request);
     const forward = async () => {
       const response = await fetch(url, { method, headers, body });
       const text = await response.text();
-      request.status = response.status;
-      return new Response(text || null, response);
+      request.response = JSON.parse(text);
+      return new Response(text, response);
     };
     return network.intercept(request, forward);
   };
-  const client = createClient({ url: api.url, token, retries: 0, fetch: send });
-  const store = createStore(client, { WebSocket: null, debounceMs: 1, ...options });
+  const defaults = { retries: 0, fetch: send, storage: null, WebSocket: null, debounceMs: 1 };
+  const store = createStore({ url: api.url, token, ...defaults, ...options });
   onTestFinished(store.close);
   return {
     store,
     network,
     look: (initial = { mode: 'light' }) => store.preference(...LOOK, { initial }),
-    reads: () => network.requests.filter(({ path }) => path.includes('effectivepreferences')),
-    writes: () => network.requests.filter(({ method }) => method !== 'GET'),
+    reads: () => network.requests.filter(isRead),
+    writes: () => network.requests.filter(isWrite),
   };
 }
 
@@ -77,13 +84,28 @@ export function holding(matches, when = 'after') {
   return hold;
 }
 
-export const isRead = ({ path }) => path.includes('effectivepreferences');
-export const isWrite = ({ method }) => method !== 'GET';
+export const isWrite = ({ writes = [] }) => writes.length > 0;
+export const isRead = (request) => !isWrite(request);
+export const passing = (_request, forward) => forward();
+
+/** An interceptor under which the service gets the first write, and its response is lost after `meanwhile` has run. */
+export function losingFirstReply(meanwhile = () => {}) {
+  let isSpent = false;
+  return async (request, forward) => {
+    if (isSpent || !isWrite(request)) return forward();
+    isSpent = true;
+    await forward();
+    await meanwhile();
+    return unreachable();
+  };
+}
+
+export const storedOf = async (user, path = OWN_LOOK) => (await user.get(path)).body.value;
 
 export const until = (look) => expect.poll(look, { interval: 5 });
 
 export const settlesOn = (watched, value, status = 'ready') =>
-  until(() => ({ ...watched.get(), error: undefined })).toEqual({ value, status });
+  until(() => ({ value: watched.get().value, status: watched.get().status })).toEqual({ value, status });
 
 /** Each different value that a subscriber is shown from here on. */
 export function valuesShown(watched) {

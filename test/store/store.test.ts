@@ -1,12 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it, vi } from 'vitest';
 import { ok, useApi } from '../support/api.ts';
-import { memoryStorage, newUser, OWN_LOOK, openTab, settlesOn, until, valuesShown } from './rig.ts';
+import { memoryStorage, newUser, OWN_LOOK, openTab, settlesOn, storedOf as stored, until, valuesShown } from './rig.ts';
 
 const api = useApi({
   config: { types: { panel: { schema: { properties: { width: { type: 'number' } } } } } },
 });
-const stored = async (user, path = OWN_LOOK) => (await user.get(path)).body.value;
 
 describe('a preference', () => {
   it('lays changes over the defaults over `initial`, and writes only the keys that were set', async () => {
@@ -15,11 +14,21 @@ describe('a preference', () => {
     await setDefault({ mode: 'dark', font: { size: 12 } });
     const { store } = openTab(api, alice.token, { pollMs: 50 });
     const look = store.preference(path, 'X-ui', 'look', { initial: { mode: 'light', font: { face: 'serif' } } });
-    expect(look.get()).toEqual({ value: { mode: 'light', font: { face: 'serif' } }, status: 'loading' });
+    expect(look.get()).toEqual({
+      value: { mode: 'light', font: { face: 'serif' } },
+      status: 'loading',
+      loaded: false,
+      signedOut: false,
+    });
     await settlesOn(look, { mode: 'dark', font: { face: 'serif', size: 12 } });
 
     look.set({ font: { size: 14 } });
-    expect(look.get()).toEqual({ value: { mode: 'dark', font: { face: 'serif', size: 14 } }, status: 'saving' });
+    expect(look.get()).toEqual({
+      value: { mode: 'dark', font: { face: 'serif', size: 14 } },
+      status: 'saving',
+      loaded: true,
+      signedOut: false,
+    });
     await store.flush();
     expect(await stored(alice, `${path}/preferences/X-ui/look`)).toEqual({ font: { size: 14 } });
 
@@ -39,7 +48,7 @@ describe('a preference', () => {
     expect(look.get().value).toEqual({ a: 0, b: 1 });
     look.reset();
     await store.flush();
-    expect(look.get()).toEqual({ value: { a: 0, b: 0 }, status: 'ready' });
+    expect(look.get()).toEqual({ value: { a: 0, b: 0 }, status: 'ready', loaded: true, signedOut: false });
     expect((await alice.get(`${path}/preferences/X-ui/look`)).status).toBe(404);
   });
 
@@ -47,6 +56,7 @@ describe('a preference', () => {
     const alice = await newUser(api, ['ops']);
     await alice.put(OWN_LOOK, { value: { font: { face: 'serif' } }, description: 'Mine', visibilityList: ['ops'] });
     const { store, look, writes } = openTab(api, alice.token);
+    await until(() => look().get().loaded).toBe(true);
     look().set({ font: null });
     look().set({ font: { size: 9 } });
     await store.flush();
@@ -168,7 +178,7 @@ describe('requests', () => {
     const settings = names.map((name, index) => store.preference('broker', index % 2 ? 'X-a' : 'X-b', name));
     for (const [index, setting] of settings.entries()) await settlesOn(setting, { name: names[index] });
     expect(network.requests).toHaveLength(1);
-    expect(new URLSearchParams(network.requests[0].path.split('?')[1]).getAll('name')).toEqual(names);
+    expect(network.requests[0].reads.map(({ name }) => name)).toEqual(names);
   });
 
   it('are one for all that is wanted while the token is on its way', async () => {
@@ -186,13 +196,44 @@ describe('requests', () => {
     expect(network.requests).toHaveLength(1);
   });
 
-  it('are still one where the names would not fit a URL', async () => {
+  it('are split at 100 entries, and where the service defers some', async () => {
     const alice = await newUser(api);
-    const names = Array.from({ length: 50 }, (_, index) => String(index).padEnd(250, '.'));
-    await alice.put(`broker/preferences/X-a/${names[49]}`, { value: { a: 1 } });
+    const paths = [];
+    for (let index = 0; index < 25; index++) paths.push((await api.register()).path);
     const { store, network } = openTab(api, alice.token);
-    await settlesOn(names.map((name) => store.preference('broker', 'X-a', name))[49], { a: 1 });
-    expect(network.requests.map(({ path }) => path)).toEqual(['broker/effectivepreferences?']);
+    const names = ['a', 'b', 'c', 'd', 'e'];
+    const all = names.flatMap((name) => paths.map((path) => store.preference(path, 'X-ui', name)));
+    const lists = paths.map((path) => store.list(path, 'X-ui'));
+    for (const [index, preference] of all.entries()) preference.set({ index });
+    await store.flush();
+    for (const list of lists) await until(() => list.get().value.length).toBe(5);
+    expect(await stored(alice, `${paths[24]}/preferences/X-ui/e`)).toEqual({ index: 124 });
+    expect(Math.max(...network.requests.map(({ writes, reads }) => writes.length + reads.length))).toBe(100);
+  });
+
+  it('are split by size, and a value that is too large fails alone', async () => {
+    const alice = await newUser(api);
+    const { store } = openTab(api, alice.token);
+    const sizes = { a: 1.5e6, huge: 5e6, b: 1.5e6, large: 3e6, c: 1.5e6, small: 1 };
+    const of = (name) => store.preference('broker', 'X-ui', name);
+    for (const [name, size] of Object.entries(sizes)) of(name).set({ text: 'x'.repeat(size) });
+    await expect(store.flush()).rejects.toMatchObject({ status: 413 });
+    const saved = ok(await alice.get('broker/preferences/X-ui?fields=summary')).map(({ name }) => name);
+    expect(saved).toEqual(['a', 'b', 'c', 'small']);
+    expect([of('huge'), of('large')].map((one) => one.get().error.code)).toEqual(['body-too-large', 'set-too-large']);
+  });
+
+  it('carry a change together with the lists and the objects below that it shows in', async () => {
+    const [alice, { path }] = [await newUser(api), await api.register()];
+    const { store, look, network } = openTab(api, alice.token);
+    const [top, below, list] = [look(), store.preference(path, 'X-ui', 'look'), store.list('broker', 'X-ui')];
+    store.preference(path, 'X-ui', 'other');
+    await settlesOn(list, []);
+    top.set({ mode: 'dark' });
+    await store.flush();
+    expect([below.get().value, list.get().value[0].value]).toEqual([{ mode: 'dark' }, { mode: 'dark' }]);
+    await sleep(20);
+    expect(network.requests.slice(1).map(({ writes, reads }) => [writes.length, reads.length])).toEqual([[1, 2]]);
   });
 
   it('are at most 15 writes for 100 changes in a drag of 1.5 s, and the last is stored', async ({ onTestFinished }) => {
@@ -223,7 +264,7 @@ describe('requests', () => {
     left.subscribe(() => {})();
     const kept = look();
     await until(() => reads().length).toBeGreaterThan(3);
-    expect(reads().filter((read) => read.path.startsWith(path))).toEqual([]);
+    expect(reads().flatMap((request) => request.reads.filter(({ object }) => object === path))).toEqual([]);
 
     store.close();
     const sent = network.requests.length;
@@ -237,17 +278,44 @@ describe('requests', () => {
 describe('without notices', () => {
   it('follows by conditional reads, at intervals', async () => {
     const alice = await newUser(api);
-    const withoutLive = async (request, forward) =>
-      request.path === '' ? Response.json({ ...(await (await forward()).json()), live: undefined }) : forward();
+    const withoutLive = async (_, forward) => Response.json({ ...(await (await forward()).json()), live: undefined });
     const WebSocket = vi.fn();
-    const { look, reads, network } = openTab(api, alice.token, { pollMs: 30, WebSocket, intercept: withoutLive });
+    const { look, reads } = openTab(api, alice.token, { pollMs: 30, WebSocket, intercept: withoutLive });
     const handle = look();
-    await until(() => reads()[2]?.status).toBe(304);
+    await until(() => reads()[2]?.response?.reads).toEqual([{ status: 'unchanged' }]);
     await alice.put(OWN_LOOK, { value: { mode: 'dark' } });
     await settlesOn(handle, { mode: 'dark' });
-    expect(reads().filter(({ headers }) => !headers.has('If-None-Match'))).toHaveLength(1);
-    expect(network.requests.filter(({ path }) => path === '')).toHaveLength(1);
+    expect(reads().filter((request) => !request.reads[0].ifNoneMatch)).toHaveLength(1);
     expect(WebSocket).not.toHaveBeenCalled();
+  });
+
+  it('polls after 30 s, then half as often down to every 10 minutes, and starts over after a change', async ({
+    onTestFinished,
+  }) => {
+    const alice = await newUser(api);
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    onTestFinished(() => vi.useRealTimers());
+    const { look, reads } = openTab(api, alice.token, { timeoutMs: 1e9 });
+    const handle = look();
+    /** Moves the page's time on in steps of 10 s, and gives the seconds until the next read. */
+    async function nextRead() {
+      const count = reads().length;
+      let seconds = 0;
+      for (vi.advanceTimersByTime(2); reads().length === count; seconds += 10) {
+        vi.advanceTimersByTime(10_000);
+        await sleep(1);
+      }
+      while (!reads()[count].response) await sleep(1);
+      await sleep(5);
+      return seconds;
+    }
+    vi.advanceTimersByTime(1);
+    while (!handle.get().loaded) await sleep(1);
+    const gaps = [];
+    for (let poll = 0; poll < 7; poll++) gaps.push(await nextRead());
+    await alice.put(OWN_LOOK, { value: { mode: 'dark' } });
+    for (let poll = 0; poll < 3; poll++) gaps.push(await nextRead());
+    expect(gaps).toEqual([30, 60, 120, 240, 480, 600, 600, 600, 30, 60]);
   });
 
   it('reads on focus, and saves at once when the page is hidden', async ({ onTestFinished }) => {
@@ -275,7 +343,7 @@ describe('a list', () => {
     const { store } = openTab(api, alice.token);
     const [own, all] = [store.list(path, 'query'), store.list(path, 'query', { shared: true, summary: true })];
     const rows = (list) => list.get().value.map(({ name, value, size }) => [name, value, size]);
-    expect(own.get()).toEqual({ value: [], status: 'loading' });
+    expect(own.get()).toEqual({ value: [], status: 'loading', loaded: false, signedOut: false });
     await until(() => rows(own)).toEqual([['Hers', { where: 'a' }, undefined]]);
     await until(() => rows(all)).toEqual([
       ['Hers', undefined, 13],
@@ -291,15 +359,14 @@ describe('a list', () => {
 
   it('has every page', async () => {
     const alice = await newUser(api);
-    await alice.put(
-      'broker/preferences/query',
-      ['a', 'b', 'c'].map((name) => ({ name, value: {} })),
-    );
-    const intercept = ({ path, headers }) => fetch(`${api.url}/api/latest/${path}&limit=2`, { headers });
-    const list = openTab(api, alice.token, { intercept }).store.list('broker', 'query');
+    const save = (name) => alice.put(`broker/preferences/X-big/${name}`, { value: { text: name.repeat(1.8e6) } });
+    for (const name of ['a', 'b', 'c']) ok(await save(name));
+    const { store, network } = openTab(api, alice.token);
+    const list = store.list('broker', 'X-big');
     await until(() => list.get().value.length).toBe(3);
-    await alice.delete('broker/preferences/query/c');
-    await alice.put('broker/preferences/query/d', { value: {} });
+    expect(network.requests).toHaveLength(2);
+    await alice.delete('broker/preferences/X-big/c');
+    await save('d');
     await list.refresh();
     expect(list.get().value.map(({ name }) => name)).toEqual(['a', 'b', 'd']);
   });

@@ -30,7 +30,7 @@ export function Shell({ client, caller, signIn, onSignOut }: ShellProps): VNode 
   const [news, setNews] = useState<News>();
   const [dialog, setDialog] = useState<VNode>();
   const [isSideOpen, setSideOpen] = useState(false);
-  const [watcher] = useState(() => openWatcher(client, caller.live !== undefined));
+  const [watcher] = useState(() => openWatcher(client, caller.live?.url));
   const workspace = useMemo((): Workspace => {
     const tell: Workspace['tell'] = (told) => setNews(typeof told === 'string' ? { text: told } : told);
     const refresh: Workspace['refresh'] = (told) => {

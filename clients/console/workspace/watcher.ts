@@ -1,9 +1,8 @@
 import type { PreferencesClient } from '../../client/index.ts';
-import type { Timer } from '../../store/jobs.ts';
-import { openNotices } from '../../store/notices.ts';
-import { trackSessions } from '../../store/sessions.ts';
+import { Notices } from '../../store/notices.ts';
 
-const BEAT_MS = 30_000;
+/** A notice can be lost, so what is shown is read again this often. */
+const REREAD_MS = 5 * 60_000;
 /** Notices that come within this of the first make one read. */
 const GATHER_MS = 250;
 
@@ -14,12 +13,10 @@ export interface Watcher {
 }
 
 /** The store's connection without its cache, whose lists are each of one type on one object. */
-export function openWatcher(client: PreferencesClient, hasNotices: boolean): Watcher {
+export function openWatcher(client: PreferencesClient, noticesUrl: string | undefined): Watcher {
   const watched = new Map<() => void, readonly string[]>();
   const due = new Set<() => void>();
-  let gathering: Timer;
-  let retrying: Timer;
-  let tries = 0;
+  let gathering: ReturnType<typeof setTimeout> | undefined;
 
   const flush = (): void => {
     gathering = undefined;
@@ -27,50 +24,45 @@ export function openWatcher(client: PreferencesClient, hasNotices: boolean): Wat
     for (const listener of due) if (watched.has(listener)) listener();
     due.clear();
   };
-  const onNotice = (object?: string): void => {
-    for (const [listener, paths] of watched) if (object === undefined || paths.includes(object)) due.add(listener);
+  const onNotice = (objects: readonly string[]): void => {
+    for (const [listener, paths] of watched) if (paths.some((path) => objects.includes(path))) due.add(listener);
     gathering ??= setTimeout(flush, GATHER_MS);
   };
-  const retry = (): void => {
-    const again = (): void => {
-      retrying = undefined;
-      notices.follow();
-    };
-    retrying ??= setTimeout(again, Math.min(500 * 2 ** tries++, BEAT_MS) * (1 + Math.random()));
-  };
-  const ignore = (): void => {};
-  const sessions = trackSessions(client.transport.options, {}, ignore, ignore);
-  const wanted = (): string[] => [...new Set([...watched.values()].flat())];
-  const notices = openNotices(hasNotices ? WebSocket : null, sessions, wanted, onNotice, retry);
+  const { token } = client.transport.options;
+  const objects = (): string[] => [...new Set([...watched.values()].flat())];
+  const notices = new Notices({
+    WebSocket,
+    url: () => noticesUrl,
+    token: async () => (typeof token === 'function' ? token() : token),
+    now: Date.now,
+    objects,
+    onNotice,
+  });
 
-  const beating = setInterval(() => {
-    if (!retrying) tries = 0;
-    notices.beat();
-    notices.follow();
-  }, BEAT_MS);
   // Coming back to the page also catches up where there are no notices.
-  const catchUp = ({ type }: Event): void => {
-    if (type === 'online') notices.drop();
-    notices.follow();
-    onNotice();
+  const catchUp = (event?: Event): void => {
+    if (event?.type === 'online') notices.close();
+    notices.update();
+    onNotice(objects());
   };
+  const rereading = noticesUrl === undefined ? undefined : setInterval(catchUp, REREAD_MS);
   const listening = new AbortController();
   for (const type of ['visibilitychange', 'online']) addEventListener(type, catchUp, { signal: listening.signal });
 
   return {
     watch(paths, listener) {
       watched.set(listener, paths);
-      notices.follow();
-      // The next screen or beat unsubscribes, so that moving between screens keeps the connection.
+      // A moment later, when the whole screen has said what it watches.
+      queueMicrotask(() => notices.update());
+      // The next screen unsubscribes, so that moving between screens keeps the connection.
       return () => void watched.delete(listener);
     },
     close() {
       watched.clear();
       listening.abort();
-      clearInterval(beating);
+      clearInterval(rereading);
       clearTimeout(gathering);
-      clearTimeout(retrying);
-      notices.drop();
+      notices.close();
     },
   };
 }

@@ -1,0 +1,186 @@
+import { PreferencesError, type SyncAddress, type SyncListRead, type SyncValueRead } from '../client/index.ts';
+import { Account } from './account.ts';
+import { Cache } from './cache.ts';
+import { type Change, isAppliedIn, keyOf } from './change.ts';
+import { Clock } from './clock.ts';
+import { Identity } from './identity.ts';
+import { type ChangeToMerge, type Merged, merge } from './merge.ts';
+import { Outbox } from './outbox.ts';
+import type { Owner } from './owner.ts';
+import { SafeStorage } from './storage.ts';
+import type { Conflict, StoreConfig } from './types.ts';
+
+/** More than the page's idea of the service's time is likely to be off by. */
+const CLOCK_MARGIN_MS = 5000;
+
+/** A preference or list that the application has asked for. It is kept current until its last subscriber leaves. */
+export interface Followed {
+  readonly read: SyncValueRead | SyncListRead;
+  subscribers: number;
+  hasHadSubscribers?: boolean;
+}
+
+/** An error in the application's code is reported as any uncaught one is, without stopping a save. */
+export function callSafely(callback: () => void): void {
+  try {
+    callback();
+  } catch (error) {
+    setTimeout(() => {
+      throw error;
+    });
+  }
+}
+
+/** A page's copy of the user's preferences: what the service last said, and the unsaved changes. It sends nothing. */
+export class Replica {
+  /** The service's URL, which keeps its data apart from another's in one storage. */
+  readonly service: string;
+  readonly storage: SafeStorage;
+  readonly cache: Cache;
+  readonly clock: Clock;
+  readonly outbox: Outbox;
+  readonly identity: Identity;
+  readonly followed = new Map<string, Followed>();
+  /** Called after anything has changed. */
+  readonly listeners = new Set<() => void>();
+  /** Each flush under way, which is told of changes that will not be saved. */
+  readonly flushes = new Set<(error: Error) => void>();
+  /** Changes up to this sequence are awaited by a flush, so no newer one may take their place. */
+  flushedUpTo = 0;
+  account: Account;
+  onUserChange?: () => void;
+
+  readonly #onConflict: StoreConfig['onConflict'];
+
+  constructor({ url, token, user, storage, onConflict }: StoreConfig) {
+    this.service = String(url).replace(/\/+$/, '');
+    this.storage = new SafeStorage(storage);
+    this.cache = new Cache(this.storage, this.service);
+    this.clock = new Clock(this.cache);
+    this.outbox = new Outbox(this.storage, this.cache, this.service);
+    this.identity = new Identity(token, user, this.cache, () => this.#onToken());
+    this.account = new Account(this.identity.owner, this.cache);
+    this.#onConflict = onConflict;
+    this.outbox.load();
+  }
+
+  emit(): void {
+    for (const listener of [...this.listeners]) callSafely(listener);
+  }
+
+  changes(key?: string): Change[] {
+    return this.outbox.of(this.account.owner, key);
+  }
+
+  /** The shown user's changes to one preference, merged into its last known value. */
+  merge(key: string, changes: readonly Change[]): Merged {
+    const state = this.account.known(key).entry?.state;
+    const toMerge = changes.map((change): ChangeToMerge => {
+      const madeAt = this.clock.serviceTimeOf(change);
+      // Where the service may have applied it and forgotten that, running the function again could count it twice.
+      const isInDoubt = change.state !== 'waiting' && madeAt - CLOCK_MARGIN_MS < (state?.forgottenAt || -Infinity);
+      return { ...change, madeAt, rerun: isInDoubt ? undefined : this.outbox.rerunOf(change) };
+    });
+    return merge(state ?? { changedAt: 0 }, toMerge);
+  }
+
+  /** Takes in what other tabs have changed, saved and read. */
+  pull(): void {
+    const gone = this.outbox.load();
+    this.followIdentity();
+    const { account } = this;
+    const saved = gone.filter(({ owner }) => owner === account.owner);
+    for (const key of new Set([...this.followed.keys(), ...[...saved, ...this.changes()].map(({ key }) => key)])) {
+      account.takeFromCache(key);
+      this.acknowledge(this.appliedAmong(key, [...saved, ...this.changes(key)]));
+    }
+    // Another tab has saved or dropped these, and has left no result in the cache.
+    for (const change of saved) {
+      const known = account.known(change.key);
+      const isReplaced = this.changes(change.key).some(({ writer }) => writer === change.writer);
+      if (!isReplaced && !isAppliedIn(known.entry?.state, change)) known.needsRead = true;
+    }
+  }
+
+  /** Those changes to a preference that its last known value has in it. */
+  appliedAmong(key: string, changes: readonly Change[]): Change[] {
+    const state = this.account.known(key).entry?.state;
+    return changes.filter((change) => change.key === key && isAppliedIn(state, change));
+  }
+
+  /** For saved changes to one preference. What they affect is read again, unless it is among `justRead`. */
+  acknowledge(saved: readonly Change[], justRead: readonly string[] = []): void {
+    this.outbox.acknowledge(saved);
+    for (const key of saved[0] ? this.affectedBy(saved[0].address) : []) {
+      if (!justRead.includes(key)) this.account.known(key).needsRead = true;
+    }
+  }
+
+  /** The keys of followed lists that hold a preference, and of followed values that inherit from it. */
+  affectedBy(address: SyncAddress): string[] {
+    const namesOf = (path: string): string => `${path}/`.slice(`${path}/`.indexOf('/'));
+    const isAffected = (read: Followed['read']): boolean => {
+      if (read.type.toLowerCase() !== address.type.toLowerCase()) return false;
+      if (read.kind === 'list') return namesOf(read.object) === namesOf(address.object);
+      // A type that is not `X-…` may have `maxPerOwner` 1, and then its layers merge whatever their names.
+      const mayBeSame = !/^x-/i.test(read.type) || read.name.normalize() === address.name.normalize();
+      const isBelow = read.object !== address.object && namesOf(read.object).startsWith(namesOf(address.object));
+      return mayBeSame && isBelow;
+    };
+    return [...this.followed].flatMap(([key, { read }]) => (isAffected(read) ? key : []));
+  }
+
+  reportRefusal(address: SyncAddress, error: Error): void {
+    const key = keyOf(address);
+    this.account.known(key).changeError = error;
+    for (const tell of this.flushes) tell(error);
+    // A change from an earlier visit may be to a preference that this page does not show.
+    if (this.flushes.size === 0 && !this.followed.has(key)) console.warn(`A change to ${key} was not saved.`, error);
+  }
+
+  reportConflict({ object, type, name }: SyncAddress, reason: Conflict['reason'], lost: Conflict['lost']): void {
+    const onConflict = this.#onConflict;
+    if (onConflict) callSafely(() => onConflict({ object, type, name, reason, lost }));
+    else {
+      const detail = `A change was not saved, because ${CONFLICT_REASONS[reason]}.`;
+      this.reportRefusal({ object, type, name }, new PreferencesError({ code: 'conflict', detail }));
+    }
+  }
+
+  /** Files changes under the users whom the service has named, and shows the present token's user. */
+  followIdentity(): void {
+    const { identity, outbox } = this;
+    identity.update();
+    for (const change of outbox.all()) {
+      const owner = identity.resolve(change.owner);
+      if (owner !== change.owner) outbox.update(change, { owner });
+    }
+    if (identity.owner === this.account.owner) return;
+    if (identity.owner === identity.resolve(this.account.owner)) this.account.owner = identity.owner;
+    else {
+      this.account = new Account(identity.owner, this.cache);
+      this.onUserChange?.();
+      // Not at once, since a rendering may be what asked for the token.
+      queueMicrotask(() => this.emit());
+    }
+  }
+
+  #onToken(): void {
+    const { identity, outbox } = this;
+    if (!identity.hasAnswered) this.#adoptPending(identity.owner, outbox.of(identity.pendingOwner));
+    this.followIdentity();
+  }
+
+  /** Another tab that is still open gets its own first token. */
+  #adoptPending(owner: Owner, changes: readonly Change[]): void {
+    for (const change of changes) {
+      if (this.outbox.isOwn(change) || change.state === 'abandoned') this.outbox.update(change, { owner });
+    }
+  }
+}
+
+const CONFLICT_REASONS: Record<Conflict['reason'], string> = {
+  outdated: 'the same key was changed elsewhere after it was made',
+  placeholder: 'it was made before the saved value had loaded, and would have replaced it',
+  'unknown-user': 'an earlier version of the store did not record which user made it',
+};

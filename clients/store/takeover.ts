@@ -1,0 +1,71 @@
+import { type Change, idOf, randomId } from './change.ts';
+import type { Replica } from './replica.ts';
+import { KEY_PREFIX } from './storage.ts';
+
+/** Writing this key asks the other tabs to send their changes now. */
+export const REMINDER_KEY = `${KEY_PREFIX}reminder`;
+const REMIND_AFTER_MS = 1000;
+const TAKE_OVER_AFTER_MS = 2500;
+
+interface Wait {
+  readonly changeId: string;
+  readonly timers: readonly ReturnType<typeof setTimeout>[];
+  isOver?: boolean;
+}
+
+/**
+ * Decides which of other tabs' changes this one sends. It is safe for several tabs to send one change. But only the tab
+ * that made it can run its updater function again, so that tab gets a moment to do so, unless it is known to be gone.
+ */
+export class Takeover {
+  readonly #replica: Replica;
+  readonly #wake: () => void;
+  /** By preference. */
+  readonly #waits = new Map<string, Wait>();
+
+  constructor(replica: Replica, wake: () => void) {
+    this.#replica = replica;
+    this.#wake = wake;
+  }
+
+  /** As many of one preference's changes, from the oldest on, as may be sent now. */
+  sendable(changes: readonly Change[], isClosing: boolean): readonly Change[] {
+    const { outbox } = this.#replica;
+    const [first] = changes;
+    const wait = first && this.#waits.get(first.key);
+    const isWaiting = first !== undefined && wait?.changeId === idOf(first);
+    const silentWriter = isWaiting && wait.isOver ? first.writer : undefined;
+    const lastOwn = changes.findLastIndex((change) => outbox.isOwn(change));
+    const blocker = changes.findIndex((change, index) => {
+      if (outbox.isOwn(change) || change.state === 'abandoned' || change.writer === silentWriter) return false;
+      return index > lastOwn || (change.isUpdater && !isClosing);
+    });
+    if (blocker === 0 && first && !isWaiting) this.#waitFor(first);
+    return blocker < 0 ? changes : changes.slice(0, blocker);
+  }
+
+  /** While the service is out of reach, another tab's silence says nothing about that tab. */
+  startOver(): void {
+    for (const key of this.#waits.keys()) this.#stopWaiting(key);
+  }
+
+  #waitFor(change: Change): void {
+    const { outbox, storage } = this.#replica;
+    const remind = (): void => {
+      if (outbox.find(change)) storage.write(REMINDER_KEY, randomId());
+    };
+    const takeOver = (): void => {
+      wait.isOver = true;
+      this.#wake();
+    };
+    const timers = [setTimeout(remind, REMIND_AFTER_MS), setTimeout(takeOver, TAKE_OVER_AFTER_MS)];
+    const wait: Wait = { changeId: idOf(change), timers };
+    this.#stopWaiting(change.key);
+    this.#waits.set(change.key, wait);
+  }
+
+  #stopWaiting(key: string): void {
+    for (const timer of this.#waits.get(key)?.timers ?? []) clearTimeout(timer);
+    this.#waits.delete(key);
+  }
+}
