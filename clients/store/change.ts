@@ -1,5 +1,6 @@
 import type { SyncAddress, SyncState } from '../client/index.ts';
 import type { PageTime } from './clock.ts';
+import { applyEdits, overwrittenBy, partsUnder } from './edits.ts';
 import type { Effect } from './effect.ts';
 import type { Owner } from './owner.ts';
 
@@ -7,7 +8,7 @@ import type { Owner } from './owner.ts';
 export interface Change extends Effect, PageTime {
   /** A random id for one page's changes to one preference. */
   readonly writer: string;
-  /** Orders all of a browser's changes. */
+  /** Orders all of a browser's changes. It is the page's time in milliseconds, raised where needed. */
   readonly sequence: number;
   readonly owner: Owner;
   readonly address: SyncAddress;
@@ -33,6 +34,29 @@ export function keyOf({ object, type, name }: SyncAddress): string {
 
 export function isAppliedIn(state: SyncState | undefined, { writer, sequence }: Change): boolean {
   return (state?.applied[writer] ?? -1) >= sequence;
+}
+
+export function bySequence(a: Change, b: Change): number {
+  return a.sequence - b.sequence || (a.writer < b.writer ? -1 : 1);
+}
+
+/** Longer than it takes for one tab's write to the storage to show in another. */
+export const STORAGE_DELAY_MS = 2000;
+
+/** Whether two of a browser's changes may have been made without either's tab having seen the other. */
+export function areSimultaneous(a: Pick<Change, 'sequence'>, b: Pick<Change, 'sequence'>): boolean {
+  return Math.abs(a.sequence - b.sequence) < STORAGE_DELAY_MS;
+}
+
+/** A change as if its user had seen these saved changes of the same browser, so that it does not conflict with them. */
+export function afterSaving(change: Change, saved: readonly Change[]): Change {
+  if (saved.length === 0) return change;
+  // Two tabs' changes can overtake each other. The later one must still win.
+  const later = saved.filter((other) => bySequence(other, change) > 0 && !other.isUpdater);
+  const isOverwritten = overwrittenBy(later.flatMap(({ edits }) => edits));
+  const edits = change.edits.filter((edit) => !isOverwritten(edit));
+  const savedEdits = saved.flatMap((other) => other.edits);
+  return { ...change, edits, seen: partsUnder(applyEdits(change.seen, savedEdits), edits) };
 }
 
 /** It need not be secret, only different from the ids of one user's other pages. */

@@ -49,9 +49,17 @@ export function occupantOf(root: Value, path: readonly string[]): SyncEdit {
   return { path, value };
 }
 
+/** Empty objects do not count: removing a key can leave one behind, and nobody's work is in it. */
 export function haveSameOccupant(a: Value, b: Value, path: readonly string[]): boolean {
   const [inA, inB] = [occupantOf(a, path), occupantOf(b, path)];
-  return inA.path.length === inB.path.length && isEqual(inA.value, inB.value);
+  return inA.path.length === inB.path.length && isEqual(withoutEmptyObjects(inA.value), withoutEmptyObjects(inB.value));
+}
+
+function withoutEmptyObjects(value: Value): Value {
+  if (!isObject(value)) return value;
+  const members = Object.entries(value).map(([key, member]) => [key, withoutEmptyObjects(member)] as const);
+  const kept = members.filter(([, member]) => member !== undefined);
+  return kept.length > 0 ? Object.fromEntries(kept) : undefined;
 }
 
 /** Whether the edit would change nothing. */

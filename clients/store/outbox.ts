@@ -1,9 +1,10 @@
 import type { Cache } from './cache.ts';
-import { type Change, idOf, randomId } from './change.ts';
-import { applyEdits, overwrittenBy, partsUnder } from './edits.ts';
+import { afterSaving, areSimultaneous, bySequence, type Change, idOf, randomId } from './change.ts';
+import { isAlreadyIn, overwrittenBy } from './edits.ts';
+import type { Value } from './json-values.ts';
 import type { ChangeToMerge } from './merge.ts';
 import type { Owner } from './owner.ts';
-import { KEY_PREFIX, type SafeStorage } from './storage.ts';
+import { decodeItem, KEY_PREFIX, type SafeStorage } from './storage.ts';
 
 export type Rerun = ChangeToMerge['rerun'];
 
@@ -14,7 +15,8 @@ interface Held {
   readonly rerun?: Rerun;
 }
 
-const bySequence = (a: Change, b: Change): number => a.sequence - b.sequence || (a.writer < b.writer ? -1 : 1);
+const REMEMBERED_DEPARTURES = 200;
+
 const areSiblings = (a: Change, b: Change): boolean => a.key === b.key && a.owner === b.owner;
 
 /**
@@ -31,6 +33,8 @@ export class Outbox {
   readonly #ownWriters = new Set<string>();
   /** Changes that are done with, and that the storage would not remove. */
   readonly #unremovable = new Set<string>();
+  /** The last changes to leave the outbox, in this tab or another. */
+  #departed: readonly Change[] = [];
   #sorted?: readonly Change[];
   #lastSequence = 0;
 
@@ -55,7 +59,7 @@ export class Outbox {
     return this.#held.get(idOf(change))?.change;
   }
 
-  isOwn({ writer }: Change): boolean {
+  isOwn({ writer }: Pick<Change, 'writer'>): boolean {
     return this.#ownWriters.has(writer);
   }
 
@@ -103,16 +107,24 @@ export class Outbox {
     const [first] = saved;
     if (!first) return;
     const ids = new Set(saved.map(idOf));
-    const savedEdits = saved.flatMap(({ edits }) => edits);
     for (const change of this.all()) {
-      if (!areSiblings(change, first) || ids.has(idOf(change))) continue;
-      // Two tabs' changes can overtake each other. The later one must still win.
-      const later = saved.filter((other) => bySequence(other, change) > 0 && !other.isUpdater);
-      const isOverwritten = overwrittenBy(later.flatMap(({ edits }) => edits));
-      const edits = change.edits.filter((edit) => !isOverwritten(edit));
-      this.update(change, { edits, seen: partsUnder(applyEdits(change.seen, savedEdits), edits) });
+      if (areSiblings(change, first) && !ids.has(idOf(change))) this.update(change, afterSaving(change, saved));
     }
     for (const change of saved) this.remove(change);
+    this.#noteDeparted(saved);
+  }
+
+  /** For a storage event. Another tab's change may come and go between two loads, and then only its event shows it. */
+  noteRemoval(key: string, text: string): void {
+    const change = key.startsWith(this.#prefix) ? decodeItem<Change>(key, text) : undefined;
+    if (change) this.#noteDeparted([change]);
+  }
+
+  /** Other tabs' changes that were saved before this one showed there, with only those edits that `stored` still has. */
+  savedMeanwhile(change: Change, stored: Value): Change[] {
+    return this.#departed
+      .filter((other) => other.writer !== change.writer && areSiblings(other, change) && areSimultaneous(other, change))
+      .map((other) => ({ ...other, edits: other.edits.filter((edit) => isAlreadyIn(stored, edit)) }));
   }
 
   /** Removes unsent changes of which a newer one leaves nothing, so that a drag keeps one change and not hundreds. */
@@ -153,6 +165,10 @@ export class Outbox {
       this.#sorted = undefined;
     }
     return gone;
+  }
+
+  #noteDeparted(changes: readonly Change[]): void {
+    this.#departed = [...this.#departed, ...changes].slice(-REMEMBERED_DEPARTURES);
   }
 
   #hold(held: Held): void {

@@ -10,27 +10,29 @@ export interface PageListeners {
   /** The page is closing, or is about to be frozen. */
   onLeaving(): void;
   onResumed(): void;
-  /** Another tab has written one of the store's keys, or with `null` has cleared the storage. */
-  onStorage(key: string | null): void;
+  /** Another tab has written or removed one of the store's keys, or with `null` has cleared the storage. */
+  onStorage(key: string | null, removedText?: string): void;
 }
 
 /** Listens until the function that it returns is called. Outside a browser it does nothing. */
 export function listenToPage(listeners: PageListeners): () => void {
   const stopping = new AbortController();
-  // Capturing, because a document's `freeze` and `resume` do not bubble up to the window.
-  const on = (type: string, listener: (event: Event) => void, capture = false): void =>
-    globalThis.addEventListener?.(type, listener, { capture, signal: stopping.signal });
+  const options = { signal: stopping.signal };
+  const on = (type: string, listener: () => void, capture = false): void =>
+    globalThis.addEventListener?.(type, listener, { ...options, capture });
   on('focus', listeners.onShown);
   on('visibilitychange', () => (globalThis.document?.hidden ? listeners.onHidden() : listeners.onShown()));
   on('online', listeners.onOnline);
   on('offline', listeners.onOffline);
   on('pagehide', listeners.onLeaving);
+  // Capturing, because a document's `freeze` and `resume` do not bubble up to the window.
   on('freeze', listeners.onLeaving, true);
   on('pageshow', listeners.onResumed);
   on('resume', listeners.onResumed, true);
-  on('storage', (event) => {
-    const key = 'key' in event && typeof event.key === 'string' ? event.key : null;
-    if (key === null || key.startsWith(KEY_PREFIX)) listeners.onStorage(key);
-  });
+  const onStorage = ({ key = null, oldValue, newValue }: StorageEvent): void => {
+    if (key === null || key.startsWith(KEY_PREFIX))
+      listeners.onStorage(key, newValue ? undefined : (oldValue ?? undefined));
+  };
+  globalThis.addEventListener?.('storage', onStorage, options);
   return () => stopping.abort();
 }

@@ -1,8 +1,8 @@
-export const POLLING = {
+const POLLING = {
   firstMs: 30_000,
   longestMs: 10 * 60_000,
   /** A notice can be lost, so even what notices cover is read again after this long. */
-  withNoticesMs: 20 * 60_000,
+  withNoticesMs: 30 * 60_000,
 } as const;
 
 /** The timer for reads while a page is visible. Most pages see no change from elsewhere, so it slows down. */

@@ -1,7 +1,7 @@
 import { PreferencesError, type SyncAddress, type SyncListRead, type SyncValueRead } from '../client/index.ts';
 import { Account } from './account.ts';
 import { Cache } from './cache.ts';
-import { type Change, isAppliedIn, keyOf } from './change.ts';
+import { afterSaving, type Change, isAppliedIn, keyOf } from './change.ts';
 import { Clock } from './clock.ts';
 import { Identity } from './identity.ts';
 import { type ChangeToMerge, type Merged, merge } from './merge.ts';
@@ -79,7 +79,8 @@ export class Replica {
       const madeAt = this.clock.serviceTimeOf(change);
       // Where the service may have applied it and forgotten that, running the function again could count it twice.
       const isInDoubt = change.state !== 'waiting' && madeAt - CLOCK_MARGIN_MS < (state?.forgottenAt || -Infinity);
-      return { ...change, madeAt, rerun: isInDoubt ? undefined : this.outbox.rerunOf(change) };
+      const effect = afterSaving(change, this.outbox.savedMeanwhile(change, state?.own));
+      return { ...effect, madeAt, rerun: isInDoubt ? undefined : this.outbox.rerunOf(change) };
     });
     return merge(state ?? { changedAt: 0 }, toMerge);
   }

@@ -86,7 +86,7 @@ export class Scheduler {
         if (this.#isLeaving) this.read(undefined, GATHER_EVENTS_MS);
         this.#isLeaving = false;
       },
-      onStorage: (key) => this.#onStorage(key),
+      onStorage: (key, removedText) => this.#onStorage(key, removedText),
     });
   }
 
@@ -210,8 +210,9 @@ export class Scheduler {
     if (this.isOpen) this.#backoff.retry(() => this.#run());
   }
 
-  #onStorage(key: string | null): void {
+  #onStorage(key: string | null, removedText?: string): void {
     const replica = this.#replica;
+    if (key && removedText) replica.outbox.noteRemoval(key, removedText);
     replica.pull();
     replica.emit();
     if (key === REMINDER_KEY && replica.changes().some((change) => replica.outbox.isOwn(change))) this.sendNow();

@@ -26,6 +26,14 @@ export function encodeItem(key: string, value: unknown): string {
   return `${Date.now()} ${checksumOf(key + json)} ${json}`;
 }
 
+export function decodeItem<T>(key: string, text: string): T | undefined {
+  const checksum = checksumIn(text);
+  const json = text.slice(text.indexOf(' ') + checksum.length + 2);
+  return checksum === checksumOf(key + json) ? attempt(() => parseJson<T>(json)) : undefined;
+}
+
+const checksumIn = (text: string): string => text.split(' ', 2)[1] ?? '';
+
 /** A storage that may be missing, blocked, full or corrupt. No method throws. */
 export class SafeStorage {
   /** So that an unchanged item is not parsed again, and reads as the same object. */
@@ -49,20 +57,18 @@ export class SafeStorage {
   read<T>(key: string): T | undefined;
   read(key: string): unknown {
     const text = this.text(key) ?? '';
-    const [, checksum = ''] = text.split(' ', 2);
+    const checksum = checksumIn(text);
     const known = this.#parsed.get(key);
     if (known?.checksum === checksum) return known.value;
-    const json = text.slice(text.indexOf(' ') + checksum.length + 2);
-    if (checksum !== checksumOf(key + json)) return undefined;
-    const value = attempt(() => parseJson(json));
-    this.#parsed.set(key, { checksum, value });
+    const value = decodeItem(key, text);
+    if (value !== undefined) this.#parsed.set(key, { checksum, value });
     return value;
   }
 
   /** False if it was not stored. */
   write(key: string, value: unknown, text = encodeItem(key, value)): boolean {
     if (!this.#setText(key, text)) return false;
-    this.#parsed.set(key, { checksum: text.split(' ', 2)[1] ?? '', value });
+    this.#parsed.set(key, { checksum: checksumIn(text), value });
     if (!this.#canList) this.#written.add(key);
     this.#updateIndex();
     return true;

@@ -1,4 +1,4 @@
-import { type Change, idOf, randomId } from './change.ts';
+import { areSimultaneous, type Change, idOf, randomId, STORAGE_DELAY_MS } from './change.ts';
 import type { Replica } from './replica.ts';
 import { KEY_PREFIX } from './storage.ts';
 
@@ -22,6 +22,7 @@ export class Takeover {
   readonly #wake: () => void;
   /** By preference. */
   readonly #waits = new Map<string, Wait>();
+  #storageTimer?: ReturnType<typeof setTimeout>;
 
   constructor(replica: Replica, wake: () => void) {
     this.#replica = replica;
@@ -31,6 +32,7 @@ export class Takeover {
   /** As many of one preference's changes, from the oldest on, as may be sent now. */
   sendable(changes: readonly Change[], isClosing: boolean): readonly Change[] {
     const { outbox } = this.#replica;
+    if (!isClosing && this.#awaitsStorage(changes)) return [];
     const [first] = changes;
     const wait = first && this.#waits.get(first.key);
     const isWaiting = first !== undefined && wait?.changeId === idOf(first);
@@ -47,6 +49,26 @@ export class Takeover {
   /** While the service is out of reach, another tab's silence says nothing about that tab. */
   startOver(): void {
     for (const key of this.#waits.keys()) this.#stopWaiting(key);
+    clearTimeout(this.#storageTimer);
+  }
+
+  /**
+   * The service can tell of another tab's change before the storage does. So a new change that is about to lose to one
+   * made at the same moment waits a little, in case both are this browser's.
+   */
+  #awaitsStorage(changes: readonly Change[]): boolean {
+    const { account, storage } = this.#replica;
+    const key = changes[0]?.key ?? '';
+    const applied = Object.entries(account.known(key).entry?.state?.applied ?? {});
+    const isAtRisk = (change: Change): boolean =>
+      Math.abs(Date.now() - change.madeAt) < STORAGE_DELAY_MS &&
+      applied.some(([writer, sequence]) => writer !== change.writer && areSimultaneous({ sequence }, change));
+    if (!storage.exists || !changes.some(isAtRisk)) return false;
+    const { outcomes } = this.#replica.merge(key, changes);
+    if (!changes.some((change, index) => outcomes[index]?.lost.length && isAtRisk(change))) return false;
+    clearTimeout(this.#storageTimer);
+    this.#storageTimer = setTimeout(this.#wake, STORAGE_DELAY_MS / 4);
+    return true;
   }
 
   #waitFor(change: Change): void {

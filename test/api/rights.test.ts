@@ -22,9 +22,21 @@ const OWNER = [200, 404, 404, 404, 404];
 const admin = (status) => [403, 403, 403, 403, status];
 const SUPER = [403, 403, 403, 200, 403];
 
+/** With `restTwins`: each kind of `_sync` read, and the GET whose rights it has. */
+const syncReads = (object) => [
+  { kind: 'value', object, type: 'query', name: 'q' },
+  { kind: 'list', object, type: 'query' },
+  { kind: 'list', object, type: 'query', shared: true },
+];
+const restTwins = (path) =>
+  ['effectivepreferences/query/q', 'preferences/query', 'visiblepreferences/query?include=own'].map(
+    (rest) => `${path}/${rest}`,
+  );
+
 /** Each route, its body, and the status for each role but the last. `{name}` is alice's query, shared with ops. */
 const MATRIX = [
   ['GET /', undefined, ANYONE],
+  ['POST /_sync', ({ path }) => ({ reads: syncReads(path) }), ANYONE],
   ['GET ', undefined, ANYONE],
   ['PUT ', {}, admin(200)],
   ['POST ', {}, admin(200)],
@@ -83,7 +95,7 @@ async function scene(accessList = []) {
   return { host, path, revision };
 }
 
-const isOnRoot = (template) => /^\/$|^[a-z]+Preferences/.test(template);
+const isOnRoot = (template) => /^\/|^[a-z]+Preferences/.test(template);
 
 function ask(role, route, body, place) {
   const [method, template] = route.split(' ');
@@ -92,7 +104,7 @@ function ask(role, route, body, place) {
     .replace('{type}', 'query')
     .replace('{name}', 'q')
     .replace('{category}', 'queue');
-  const special = { '/': '/api/latest', '': place.path, '..': `queue/${place.host}` }[template];
+  const special = { '/': '/api/latest', '/_sync': '_sync', '': place.path, '..': `queue/${place.host}` }[template];
   const url = special ?? `${isOnRoot(template) ? 'broker' : place.path}/${rest}`;
   return callerFor(role).call(method, url, typeof body === 'function' ? body(place) : body);
 }
@@ -114,6 +126,32 @@ it.each(MATRIX)('%s gives each role its due', async (route, body, statuses) => {
     if (role !== 'owner' && role !== 'superUser') expect(text, role).not.toMatch(/PRIVATE|EARLIER/);
     if (role === 'outsider' || role === 'objectAdmin') expect(text, role).not.toContain('SHARED');
   }
+});
+
+it.each([[[]], [['ops']]])('each entry of _sync has the rights of its REST call, under the list %j', async (list) => {
+  const { path } = await scene(list);
+  for (const role of ROLES.slice(0, -1)) {
+    const caller = callerFor(role);
+    const { user } = ok(await caller.get('/api/latest'));
+    const write = { object: path, type: 'X-a', name: 'a', edits: [{ path: ['role'], value: role }], changes: { w: 1 } };
+    const { reads, writes } = ok(await caller.post('_sync', { user, writes: [write], reads: syncReads(path) }));
+    const rest = await Promise.all([...restTwins(path), `${path}/preferences/X-a/a`].map((url) => caller.get(url)));
+    const seen = [...reads, ...writes].map(
+      ({ error, items, state }) => error?.code ?? items ?? state.own ?? state.inherited,
+    );
+    expect(seen, role).toEqual(rest.map(({ body }) => body.code ?? body.value ?? body));
+    expect(seen.includes('forbidden'), role).toBe(role === 'outsider' && list.length > 0);
+  }
+});
+
+it("audits a super user's shared lists in _sync", async () => {
+  const paths = [(await scene()).path, (await scene()).path];
+  api.logs.length = 0;
+  ok(await api.superUser.post('_sync', { reads: paths.flatMap(syncReads) }));
+  const audited = api.logs.filter(({ message }) => message === 'audit');
+  expect(audited.map(({ action, subject }) => [action, ...subject.split(' ').sort()])).toEqual([
+    ['read-all-preferences', ...paths.sort()],
+  ]);
 });
 
 describe("below an ancestor's access list", () => {

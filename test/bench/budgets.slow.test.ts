@@ -2,6 +2,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { bePatient } from '../support/patience.ts';
 import { countReferences, countRequests, DEEP } from './measures/counts.ts';
 import { countAmongCrowds } from './measures/crowd.ts';
+import { countVisit } from './measures/visit.ts';
 import { withCountedStack } from './rig/counted-stack.ts';
 import { eventFor, nextPath, textOf } from './rig/requests.ts';
 import { withRig } from './rig/rig.ts';
@@ -28,6 +29,12 @@ describe('what a request asks of the database', () => {
       visible20: 2,
       visible200: 2,
     });
+  });
+
+  it.each(['broker', DEEP])('keeps _sync to its round trips on %s', async (object) => {
+    const visit = await withCountedStack((stack) => stack.register(DEEP).then(() => countVisit(stack, object)));
+    const roundTrips = Object.entries(visit).map(([request, count]) => [request, count.roundTrips]);
+    expect(Object.fromEntries(roundTrips)).toEqual({ values: 1, load: 2, reread: 2, change: 2, firstChange: 3 });
   });
 
   it('reads 20 preferences on the root with one unit, and changes one with at most four', () => {

@@ -2,8 +2,11 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { packageRoot } from '../../infra/common/package-root.ts';
 import { bePatient } from '../support/patience.ts';
+import { monthlyBills } from './measures/bills.ts';
+import { measureCosts } from './measures/cost.ts';
 import { countFeatures } from './measures/features.ts';
 import { countStanding } from './rig/standing.ts';
+import { sum } from './rig/statistics.ts';
 
 bePatient();
 
@@ -54,8 +57,7 @@ describe('what notices and events cost', () => {
     expect(counted.publishing.twenty).toEqual({ ...sending(20), secretCalls: 0, busCalls: 2 });
   });
 
-  it("keeps the store's read and the schedules' idle runs to their units", () => {
-    expect(counted.reread).toMatchObject(asking(1, 5, 0));
+  it("keeps the schedules' idle runs to their units", () => {
     expect(counted.idle).toMatchObject({
       keys: asking(1, 0, 1),
       sweep: asking(1, 1, 0),
@@ -76,4 +78,9 @@ it('deploys no more that is billed without traffic than the cost page counts', (
     events,
     amqp: { ...events, alarmMetrics: 28, secrets: 1, polledQueues: 1 },
   });
+});
+
+it("prices a million users' visits at $1,300 a month or less, with notices or without", async () => {
+  const { base, notices } = monthlyBills(1e6, await measureCosts([join(packageRoot(), 'dist', 'functions')]));
+  for (const bill of [base, notices]) expect(sum(Object.values(bill))).toBeLessThanOrEqual(1300);
 });

@@ -23,7 +23,7 @@ it('agrees with the model', async () => {
 });
 
 it('agrees with the model under every kind of fault, and leaves nothing behind', async () => {
-  const cases = ['write that landed despite a 503', 'value with items of its own', 'transfer'];
+  const cases = ['write that landed despite a 503', 'value with items of its own', 'transfer', 'repeated sync'];
   const unmet = () => [...neverFired(), ...neverReached(...cases)];
   await checkUntilMet(agreesWithModel(trials, { length: 200, withFaults: true }), 2, 4, unmet);
   expectAllRan(OPERATION_KINDS);

@@ -120,7 +120,7 @@ function readDescription(json: Json, pointer: string): string {
   throw invalidField(pointer, `A description has at most ${LIMITS.descriptionLength} characters.`);
 }
 
-function readValue(json: Json | undefined, pointer: string): JsonObject {
+export function readValue(json: Json | undefined, pointer: string): JsonObject {
   const value = asObject(json, pointer);
   if (depthOf(value) <= LIMITS.valueDepth) return value;
   throw invalidField(pointer, `A value may be nested at most ${LIMITS.valueDepth} deep.`);

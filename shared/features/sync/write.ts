@@ -1,8 +1,8 @@
-import { parseStoredObject, stringifyJson } from '../../base/json.ts';
+import { parseStoredObject } from '../../base/json.ts';
 import { Problem } from '../../base/problem.ts';
 import type { Context } from '../../platform/auth/context.ts';
 import { applyPlan, type WriteRules } from '../preferences/apply.ts';
-import { patchedDraft } from '../preferences/draft.ts';
+import { patchedDraft, readValue } from '../preferences/draft.ts';
 import { planByName } from '../preferences/plan.ts';
 import type { Preference } from '../preferences/preference.ts';
 import { type WriteHooks, writeRules } from '../preferences/save.ts';
@@ -119,7 +119,7 @@ async function editedPreferences(
   if (!value) return existing;
   const naming = context.rights.naming;
   const place = { naming, associatedId: address.associatedId, type, name: previous?.name ?? name };
-  const draft = patchedDraft(previous && { address, preference: previous }, stringifyJson(value), new Map(), place);
-  const plan = planByName(existing, [{ ...draft, pointer }]);
+  const otherFields = patchedDraft(previous && { address, preference: previous }, '{}', new Map(), place);
+  const plan = planByName(existing, [{ ...otherFields, pointer, value: readValue(value, `${pointer}/value`) }]);
   return (await applyPlan(existing, plan, writeRules(context, address, at, keepReference))).preferences;
 }

@@ -1,7 +1,7 @@
 import { SWEEP_SCHEDULE } from '../../../functions/lists/manifest.ts';
 import { METRICS } from '../../../shared/base/telemetry.ts';
 import { sum } from '../rig/statistics.ts';
-import { ASSUMED, HOURS_A_MONTH, PRICES, tiered } from './prices.ts';
+import { ASSUMED, HOURS_A_MONTH, monthlyRequests, PRICES, tiered, VISIT } from './prices.ts';
 
 const GB = 2 ** 30;
 const MILLION = 1e6;
@@ -54,9 +54,9 @@ function standingOf(option, addedTo, { standing, features }) {
   return on - off;
 }
 
-function baseBill(users, { requests, perUser, standing, features }) {
+function baseBill(users, visit, { requests, perUser, standing, features }) {
   const total = (amountOf) =>
-    users * sum(Object.entries(ASSUMED.requests).map(([kind, times]) => times * amountOf(requests[kind])));
+    users * sum(Object.entries(monthlyRequests(visit)).map(([kind, times]) => times * amountOf(requests[kind])));
   const sweep = sweepOf(users, perUser);
   return {
     'API Gateway': gateway(total(() => 1)),
@@ -73,36 +73,24 @@ function baseBill(users, { requests, perUser, standing, features }) {
   };
 }
 
-/** The store's conditional reads, beyond the assumed requests. Only one that follows a write has a body. */
-function rereads(users, each, { reread }) {
-  const usual = users * sum(Object.values(ASSUMED.requests));
-  const bodies = users * ASSUMED.requests.write * reread.responseBytes;
-  return gateway(usual + users * each) - gateway(usual) + users * each * run(reread) + transfer(bodies);
-}
-
 function noticesBill(users, measured) {
   const { connection, writes } = measured.features;
   const { opened, minutes } = ASSUMED.pages;
-  const pings = Math.floor(minutes / ASSUMED.pingMinutes);
   const steps = [
     connection.connect,
     connection.subscribe,
-    ...Array(pings).fill(connection.ping),
+    ...Array(VISIT.pings).fill(connection.ping),
     connection.disconnect,
   ];
   const { stream, notify } = writes.one;
-  const { write } = ASSUMED.requests;
+  const write = ASSUMED.changes;
   const messages = opened * sum(steps.map((step) => step.messages)) + write * notify.posts;
   return {
+    'The rows above, with fewer reads': sum(Object.values(baseBill(users, VISIT.withNotices, measured))),
     'WebSocket messages': (users * messages * PRICES.socketMessagesPerMillion) / MILLION,
     'Connection minutes': (users * opened * minutes * PRICES.socketMinutesPerMillion) / MILLION,
     'Serving connections': users * opened * sum(steps.map(run)),
     'Sending notices': users * write * (run(notify) + run(stream) - run(writes.off.stream)),
-    "The store's read after each subscription, keep-alive and notice": rereads(
-      users,
-      opened * (1 + pings) + write * notify.posts,
-      measured.features,
-    ),
     Alarms: standingOf('notices', 'base', measured),
   };
 }
@@ -110,7 +98,7 @@ function noticesBill(users, measured) {
 function eventBills(users, measured) {
   const { off, amqp } = measured.features.writes;
   const { stream, publish } = amqp;
-  const writes = users * ASSUMED.requests.write;
+  const writes = users * ASSUMED.changes;
   const sqsCalls = publish.sqsCalls + stream.entries * ASSUMED.sqsCallsPerEvent;
   return {
     events: {
@@ -127,13 +115,11 @@ function eventBills(users, measured) {
   };
 }
 
-/** Dollars a month, by what they pay for: the default deployment, and what each option adds to it. */
+/** Dollars a month, by what they pay for: a whole deployment without notices and with them, and what other options add. */
 export function monthlyBills(users, measured) {
-  const polls = (ASSUMED.pages.opened * ASSUMED.pages.minutes * 60) / ASSUMED.pollSeconds;
   return {
-    base: baseBill(users, measured),
+    base: baseBill(users, VISIT.withoutNotices, measured),
     notices: noticesBill(users, measured),
-    polling: { reads: rereads(users, polls, measured.features) },
     ...eventBills(users, measured),
     statistics: { standing: standingOf('statistics', 'base', measured) },
   };

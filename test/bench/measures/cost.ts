@@ -9,9 +9,10 @@ import { number, table } from '../rig/report.ts';
 import { queryPath } from '../rig/requests.ts';
 import { sum } from '../rig/statistics.ts';
 import { CUSTOM_METRICS, monthlyBills, secondsOf, sweepOf } from './bills.ts';
-import { countRequests, READER_GROUPS } from './counts.ts';
+import { READER_GROUPS, units } from './counts.ts';
 import { countFeatures } from './features.ts';
-import { ASSUMED, HOURS_A_MONTH, PRICES } from './prices.ts';
+import { ASSUMED, HOURS_A_MONTH, monthlyRequests, PRICES, VISIT } from './prices.ts';
+import { countVisit } from './visit.ts';
 
 const USERS = [10_000, 1_000_000, 100_000_000];
 const SAMPLED_USERS = 100;
@@ -22,15 +23,18 @@ const PEAK_OVER_MEAN = 5;
 const rounded = (value) => number(Number(value.toPrecision(2)));
 const dollars = (value) => `$${value < 100 ? number(value, 2) : number(Number(value.toPrecision(3)))}`;
 
+/** The `get` function answers a preflight, without the database. */
+const PREFLIGHT = {
+  roundTrips: 0,
+  readUnits: 0,
+  writeUnits: 0,
+  responseBytes: 0,
+  stream: { readUnits: 0, writeUnits: 0 },
+};
+
 async function measureRequests(counted) {
-  const { read, visible, write } = await countRequests(counted, 'broker');
-  const alice = counted.as('alice', READER_GROUPS);
-  const bytesOf = async (path) => Buffer.byteLength(JSON.stringify(await alice('GET', path)));
-  return {
-    read: { ...read, responseBytes: await bytesOf('broker/preferences') },
-    visible: { ...visible, responseBytes: await bytesOf('broker/visiblepreferences') },
-    write: { ...write, responseBytes: await bytesOf(queryPath('broker', smallEdit(0))) },
-  };
+  const { load, reread, change } = await countVisit(counted, 'broker');
+  return { preflight: PREFLIGHT, load, reread, change };
 }
 
 /** What one user adds to the tables and to a pass of the sweep, with a month's edits in their history. */
@@ -41,7 +45,7 @@ async function measureUser({ stack, as, inBackground }) {
     const [first, ...rest] = savedQueries(20, index);
     const queries = [{ ...first, visibilityList: index % 5 === 0 ? [READER_GROUPS[0]] : [] }, ...rest];
     await save(queries);
-    await save(queries.map((query, at) => (at < ASSUMED.requests.write ? { ...query, description: '' } : query)));
+    await save(queries.map((query, at) => (at < ASSUMED.changes ? { ...query, description: '' } : query)));
   }
   await stack.drain();
   const dynamodb = new DynamoDBClient(localClientConfig(stack.dynamodbEndpoint));
@@ -64,16 +68,16 @@ async function measureBatch({ as, count }) {
 
 /** The rate of the assumed mix of requests at which each limit is met, lowest first. */
 function limitsFor({ requests, batch }) {
-  const mix = Object.entries(ASSUMED.requests);
+  const mix = Object.entries(monthlyRequests(VISIT.withoutNotices));
   const perMonth = sum(mix.map(([, times]) => times));
   const mean = (amountOf) => sum(mix.map(([kind, times]) => times * amountOf(requests[kind], kind))) / perMonth;
   const [reads, writes] = ['readUnits', 'writeUnits'].map((units) => mean((one) => one[units] + one.stream[units]));
   const editsPerShard = STREAM_DELIVERY.batchSize / secondsOf(batch);
   const limits = [
-    ["The construct's default `throttle`: 500 GETs a second", 500 / mean((_, kind) => (kind === 'write' ? 0 : 1))],
+    ["The construct's default `throttle`: 500 POSTs a second", 500 / mean((_, kind) => (kind === 'preflight' ? 0 : 1))],
     ['One partition: 3,000 read units a second', 3000 / reads],
     ['One partition: 1,000 write units a second', 1000 / writes],
-    [`One stream shard: ${rounded(editsPerShard)} edits a second`, (editsPerShard * perMonth) / ASSUMED.requests.write],
+    [`One stream shard: ${rounded(editsPerShard)} edits a second`, (editsPerShard * perMonth) / ASSUMED.changes],
     ["The account's gateway quota: 10,000 requests a second", 10_000],
     ["The table's quota: 40,000 read or write units a second", 40_000 / Math.max(reads, writes)],
     ["The account's Lambda quota: 1,000 at once", 1000 / mean(secondsOf)],
@@ -83,19 +87,28 @@ function limitsFor({ requests, batch }) {
 }
 
 function assumptionsTable({ requests, perUser, standing }) {
-  const { read, visible, write } = ASSUMED.requests;
   const { opened, minutes } = ASSUMED.pages;
   const kilobytes = (bytes) => number(bytes / 1024, 1);
-  const answers = Object.values(requests).map(({ responseBytes }) => kilobytes(responseBytes));
+  const inTurn = (textOf) => [requests.load, requests.reread, requests.change].map(textOf).join('; ');
+  const { withoutNotices, withNotices, pings } = VISIT;
   const { readUnits, roundTrips } = perUser.sweep;
   const { base, notices, events, amqp } = standing;
   const added = (option, to) => option.alarmMetrics - to.alarmMetrics;
   return table(
     ['Input', 'Kind', 'Value'],
     [
-      ['A user, in a month', 'assumed', `${read} own reads, ${visible} visible reads with 3 groups, ${write} writes`],
-      ['Their answers', 'measured', `${answers.join(', ')} KB`],
-      ['Their pages', 'assumed', `${opened}, each open for ${minutes} minutes on one object; a write is told to one`],
+      ['A user, in a month', 'assumed', `${opened} visits of ${minutes} minutes, and ${ASSUMED.changes} changes`],
+      [
+        'A visit',
+        'measured',
+        `A preflight, a first read, and ${withoutNotices.reread} reads that find no change; with notices ${withNotices.reread}, and ${pings} pings`,
+      ],
+      [
+        'A first read; a later one; a change',
+        'measured',
+        `${inTurn(({ responseBytes }) => kilobytes(responseBytes))} KB`,
+      ],
+      ['Their read / write units', 'measured', inTurn(units)],
       ['A user in the tables, history included', 'measured', `${kilobytes(perUser.bytes)} KB`],
       [
         'A user in a pass of the sweep',
@@ -157,8 +170,7 @@ function pricesTable() {
 
 const BILLS = {
   base: '**The default deployment**',
-  notices: '[Notices](notices.md) add',
-  polling: "Without them, the [store](store.md)'s polling adds",
+  notices: '**With [notices](notices.md)**',
   events: '[Events](events.md) add',
   amqp: 'Passing them on to AMQP adds',
   statistics: 'The [statistics](reports.md) schedule adds, with nothing to report',
@@ -183,16 +195,20 @@ function billTables(sizes) {
   };
 }
 
-export async function cost({ bundles }) {
+export async function measureCosts(bundles) {
   // Not at the top: with CDK in this process, every cold start that it times would take longer to fork.
   const { countStanding } = await import('../rig/standing.ts');
-  const measured = {
+  return {
     requests: await withCountedStack(measureRequests),
     perUser: await withCountedStack(measureUser),
     batch: await withCountedStack(measureBatch),
     features: await countFeatures(bundles[0]),
     standing: countStanding(),
   };
+}
+
+export async function cost({ bundles }) {
+  const measured = await measureCosts(bundles);
   const sizes = USERS.map((users) => ({
     users,
     bills: monthlyBills(users, measured),

@@ -74,22 +74,18 @@ async function countIdleRuns({ functions, count }) {
 }
 
 async function countWithNeither(rig) {
-  const { counts } = await (await editorOn(rig))();
-  const read = () => rig.as('alice', READER_GROUPS)('GET', 'broker/effectivepreferences');
-  const responseBytes = Buffer.byteLength(JSON.stringify(await read()));
-  return { off: counts, reread: { ...(await rig.count(read)), responseBytes } };
+  return (await (await editorOn(rig))()).counts;
 }
 
-/** `writes` has the same edit under each setting, by the functions that it runs. `reread` is the store's read. */
+/** `writes` has the same edit under each setting, by the functions that it runs. */
 export async function countFeatures(bundles) {
-  const { off, reread } = await withCountedFeatures({}, countWithNeither);
+  const off = await withCountedFeatures({}, countWithNeither);
   const notices = await withCountedFeatures({ notices: true }, countNotices);
   const events = await withCountedFeatures({ events: true }, (rig) => countEvents(rig, bundles));
   return {
     connection: notices.connection,
     writes: { off, ...notices.writes, ...events.writes },
     publishing: events.publishing,
-    reread,
     idle: await withCountedFeatures({ events: true }, countIdleRuns),
   };
 }

@@ -32,8 +32,8 @@ export const PRICES = {
 
 /** What nothing here can measure. */
 export const ASSUMED = {
-  /** Requests of one user in a month. */
-  requests: { read: 100, visible: 20, write: 10 },
+  /** Of one user in a month. */
+  changes: 10,
   msPerRoundTrip: 5,
   msPerInvocation: 5,
   /** Longer, since it waits for the identity provider or opens its sockets anew. */
@@ -44,11 +44,8 @@ export const ASSUMED = {
   logMonths: 3,
   /** Of an invocation of the sweep, which stops with about a third of its time left. */
   sweepSeconds: 380,
-  /** One user's pages in a month, each with a store that follows one object. */
+  /** One user's visits in a month, each to a page that shows ten values and a shared list on one object. */
   pages: { opened: 20, minutes: 30 },
-  /** The store's defaults. */
-  pingMinutes: 5,
-  pollSeconds: 30,
   /** EventBridge sends, and Lambda receives and deletes. */
   sqsCallsPerEvent: 3,
   /** Lambda keeps five long polls of 20 seconds open on a queue. */
@@ -56,6 +53,19 @@ export const ASSUMED = {
   /** Two publishers, each reading it every five minutes. */
   secretCallsAnHour: 24,
 };
+
+/** What the store sends in one such visit, apart from changes. `test/browser/store/requests.test.ts` counts it in Chromium. */
+export const VISIT = {
+  withoutNotices: { preflight: 1, load: 1, reread: 6 },
+  withNotices: { preflight: 1, load: 1, reread: 1 },
+  pings: 3,
+};
+
+/** One user's HTTP requests in a month, by kind. */
+export function monthlyRequests(visit) {
+  const inVisits = Object.entries(visit).map(([kind, times]) => [kind, times * ASSUMED.pages.opened]);
+  return { ...Object.fromEntries(inVisits), change: ASSUMED.changes };
+}
 
 export function tiered(amount, tiers) {
   let left = amount;

@@ -190,6 +190,13 @@ it("lets a token with a groups overage reach its owner's preferences, and names 
       .split('\n'),
   ).toHaveLength(2);
   expect(ok(await caller.get('/api/latest')).groups).toBeNull();
+  const address = { object: 'broker', type: 'X-ui', name: 'look' };
+  const synced = await caller.post('_sync', {
+    user: ok(await caller.get('/api/latest')).user,
+    writes: [{ ...address, edits: [{ path: ['a'], value: 1 }], changes: { page: 1 } }],
+    reads: [{ kind: 'value', ...address }],
+  });
+  expect(ok(synced)).toMatchObject({ writes: [{ status: 'saved' }], reads: [{ error: { code: 'groups-overage' } }] });
   const guarded = await api.register(undefined, { accessList: ['entra:ops'] });
   for (const response of [
     await caller.get('broker/visiblepreferences'),

@@ -10,6 +10,7 @@ import { PARENTS } from './model.ts';
 import { listen } from './notices.ts';
 import { USERS } from './people.ts';
 import { READS } from './reads.ts';
+import { SYNC } from './sync.ts';
 import { TEAMWORK } from './teamwork.ts';
 import { assertWholeHistory } from './versions.ts';
 import { World } from './world.ts';
@@ -23,6 +24,7 @@ const OPERATIONS = {
   ...TEAMWORK,
   ...READS,
   ...CONTEXT_AND_REPORTS,
+  ...SYNC,
   listen,
 };
 export const OPERATION_KINDS = Object.keys(OPERATIONS);
@@ -30,6 +32,7 @@ export const OPERATION_KINDS = Object.keys(OPERATIONS);
 /** Against 4 for the rest. What destroys much is rare, so that there is something to destroy. */
 const WEIGHTS = {
   put: 10,
+  syncWrite: 10,
   own: 10,
   visible: 10,
   restore: 6,
