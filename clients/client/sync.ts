@@ -24,6 +24,8 @@ export interface SyncWrite extends SyncAddress {
   readonly edits: readonly SyncEdit[];
   /** Each writer's random id, and the rising number of its last change in this write. A change is applied once. */
   readonly changes: Readonly<Record<string, number>>;
+  /** The id of its oldest change. A later write with the same one, on the same version, may extend this write. */
+  readonly firstChange?: string;
   /** The `version` that the edits were made for, or `null` if nothing is stored. */
   readonly ifVersion: string | null;
   /** Also applies the write if the preference has not been written or reset since this time. */

@@ -30,7 +30,7 @@ export const cacheNameOf = (owner: Owner, key = ''): string => `value ${JSON.str
 /** All that a page holds for the user who is shown, apart from unsaved changes. Another user gets a new one. */
 export class Account {
   owner: Owner;
-  /** Why the last request could not save its changes. */
+  /** Why changes can't be saved for now. */
   writeFailure?: Error;
   /** One request with writes and one without may be under way, so that a slow read holds up no change. */
   writing?: Promise<unknown>;

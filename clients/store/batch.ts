@@ -1,6 +1,6 @@
 import { type SyncListRead, type SyncValueRead, type SyncWrite, stringifyJson } from '../client/index.ts';
 import type { Entry } from './account.ts';
-import type { Change } from './change.ts';
+import { type Change, idOf } from './change.ts';
 import { occupantOf } from './edits.ts';
 import { overlay } from './json-values.ts';
 import type { Merged } from './merge.ts';
@@ -95,15 +95,16 @@ function planWrite(replica: Replica, queue: readonly Change[], isClosing: boolea
     lastOfWriter.set(change.writer, change.sequence);
     changes.push(change);
   }
-  const newest = changes.at(-1);
-  if (!newest) throw new TypeError('A write needs a change');
-  const { key, address } = newest;
+  const [oldest] = changes;
+  if (!oldest) throw new TypeError('A write needs a change');
+  const { key, address } = oldest;
   const { entry } = replica.account.known(key);
   const merged = replica.merge(key, changes);
   const write: SyncWrite = {
     ...address,
     edits: merged.edits,
     changes: Object.fromEntries(lastOfWriter),
+    firstChange: idOf(oldest),
     ifVersion: entry?.state?.version ?? null,
     orUnchangedSince: isClosing ? winsUnlessChangedSince(replica, changes) : undefined,
   };

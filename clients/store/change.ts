@@ -43,11 +43,6 @@ export function bySequence(a: Change, b: Change): number {
 /** Longer than it takes for one tab's write to the storage to show in another. */
 export const STORAGE_DELAY_MS = 2000;
 
-/** Whether two of a browser's changes may have been made without either's tab having seen the other. */
-export function areSimultaneous(a: Pick<Change, 'sequence'>, b: Pick<Change, 'sequence'>): boolean {
-  return Math.abs(a.sequence - b.sequence) < STORAGE_DELAY_MS;
-}
-
 /** A change as if its user had seen these saved changes of the same browser, so that it does not conflict with them. */
 export function afterSaving(change: Change, saved: readonly Change[]): Change {
   if (saved.length === 0) return change;

@@ -1,5 +1,5 @@
 import type { Cache } from './cache.ts';
-import { afterSaving, areSimultaneous, bySequence, type Change, idOf, randomId } from './change.ts';
+import { afterSaving, bySequence, type Change, idOf, randomId, STORAGE_DELAY_MS } from './change.ts';
 import { isAlreadyIn, overwrittenBy } from './edits.ts';
 import type { Value } from './json-values.ts';
 import type { ChangeToMerge } from './merge.ts';
@@ -34,7 +34,7 @@ export class Outbox {
   /** Changes that are done with, and that the storage would not remove. */
   readonly #unremovable = new Set<string>();
   /** The last changes to leave the outbox, in this tab or another. */
-  #departed: readonly Change[] = [];
+  #departed: readonly { change: Change; at: number }[] = [];
   #sorted?: readonly Change[];
   #lastSequence = 0;
 
@@ -94,6 +94,14 @@ export class Outbox {
     else this.#storeMissing(change.writer);
   }
 
+  /** In memory alone: every tab works this out for itself, and their writes would overwrite each other's other updates. */
+  resolveOwners(resolve: (owner: Owner) => Owner): void {
+    for (const held of this.#held.values()) {
+      const owner = resolve(held.change.owner);
+      if (owner !== held.change.owner) this.#hold({ ...held, change: { ...held.change, owner } });
+    }
+  }
+
   remove(change: Change): void {
     const key = this.#prefix + idOf(change);
     this.#held.delete(idOf(change));
@@ -120,11 +128,17 @@ export class Outbox {
     if (change) this.#noteDeparted([change]);
   }
 
-  /** Other tabs' changes that were saved before this one showed there, with only those edits that `stored` still has. */
-  savedMeanwhile(change: Change, stored: Value): Change[] {
-    return this.#departed
-      .filter((other) => other.writer !== change.writer && areSiblings(other, change) && areSimultaneous(other, change))
-      .map((other) => ({ ...other, edits: other.edits.filter((edit) => isAlreadyIn(stored, edit)) }));
+  /**
+   * Returns a function that gives the changes which were saved since a given one was made, with only those edits that
+   * `stored` still has. `acknowledge` records them in the given one, but it can miss: tabs see each other's writes late.
+   */
+  savedSince(owner: Owner, key: string, stored: Value): (change: Change) => Change[] {
+    const stillStored = this.#departed.flatMap(({ change, at }) => {
+      const isSibling = change.owner === owner && change.key === key;
+      const edits = isSibling ? change.edits.filter((edit) => isAlreadyIn(stored, edit)) : [];
+      return edits.length > 0 ? { change: { ...change, edits }, at } : [];
+    });
+    return ({ madeAt }) => stillStored.flatMap(({ change, at }) => (madeAt < at + STORAGE_DELAY_MS ? change : []));
   }
 
   /** Removes unsent changes of which a newer one leaves nothing, so that a drag keeps one change and not hundreds. */
@@ -168,7 +182,9 @@ export class Outbox {
   }
 
   #noteDeparted(changes: readonly Change[]): void {
-    this.#departed = [...this.#departed, ...changes].slice(-REMEMBERED_DEPARTURES);
+    this.#departed = [...this.#departed, ...changes.map((change) => ({ change, at: Date.now() }))].slice(
+      -REMEMBERED_DEPARTURES,
+    );
   }
 
   #hold(held: Held): void {

@@ -75,11 +75,12 @@ export class Replica {
   /** The shown user's changes to one preference, merged into its last known value. */
   merge(key: string, changes: readonly Change[]): Merged {
     const state = this.account.known(key).entry?.state;
+    const savedMeanwhile = this.outbox.savedSince(this.account.owner, key, state?.own);
     const toMerge = changes.map((change): ChangeToMerge => {
       const madeAt = this.clock.serviceTimeOf(change);
       // Where the service may have applied it and forgotten that, running the function again could count it twice.
       const isInDoubt = change.state !== 'waiting' && madeAt - CLOCK_MARGIN_MS < (state?.forgottenAt || -Infinity);
-      const effect = afterSaving(change, this.outbox.savedMeanwhile(change, state?.own));
+      const effect = afterSaving(change, savedMeanwhile(change));
       return { ...effect, madeAt, rerun: isInDoubt ? undefined : this.outbox.rerunOf(change) };
     });
     return merge(state ?? { changedAt: 0 }, toMerge);
@@ -152,10 +153,7 @@ export class Replica {
   followIdentity(): void {
     const { identity, outbox } = this;
     identity.update();
-    for (const change of outbox.all()) {
-      const owner = identity.resolve(change.owner);
-      if (owner !== change.owner) outbox.update(change, { owner });
-    }
+    outbox.resolveOwners((owner) => identity.resolve(owner));
     if (identity.owner === this.account.owner) return;
     if (identity.owner === identity.resolve(this.account.owner)) this.account.owner = identity.owner;
     else {

@@ -35,14 +35,15 @@ export function applyResults(
 }
 
 /** For a request that got no results. Its changes stay, unless one of them is the reason. */
-export function applyFailure(replica: Replica, { writes, reads }: Batch, error: Error, blocksWrites: boolean): Summary {
+export function applyFailure(replica: Replica, { writes, reads }: Batch, error: Error): Summary {
   const { account } = replica;
   for (const { key } of [...writes, ...reads]) account.known(key).needsRead = true;
   if (writes.length > 0 && isRefusalOfBody(error)) {
     for (const planned of writes) refuse(replica, planned, error, writes.length === 1);
     return {};
   }
-  if (writes.length > 0 || blocksWrites) account.writeFailure = error;
+  // Changes that wait for a user's name or for another tab could not be saved now either.
+  if (writes.length > 0 || !account.writing) account.writeFailure = error;
   for (const { key } of reads) account.known(key).readError = error;
   return { hasFailed: true };
 }

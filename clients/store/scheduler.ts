@@ -206,7 +206,7 @@ export class Scheduler {
   }
 
   #retryLater(): void {
-    this.#takeover.startOver();
+    if (this.#replica.account.writeFailure) this.#takeover.startOver();
     if (this.isOpen) this.#backoff.retry(() => this.#run());
   }
 

@@ -124,7 +124,7 @@ export class Sync {
       this.#released.take(credentials.token, response);
       return applyResults(replica, batch, response.writes, reads);
     } catch (error) {
-      return replica.account === account ? applyFailure(replica, batch, asError(error), this.needsUserName) : {};
+      return replica.account === account ? applyFailure(replica, batch, asError(error)) : {};
     } finally {
       for (const { key } of batch.reads) account.known(key).isBeingRead = false;
     }

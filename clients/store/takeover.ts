@@ -1,4 +1,4 @@
-import { areSimultaneous, type Change, idOf, randomId, STORAGE_DELAY_MS } from './change.ts';
+import { type Change, idOf, randomId, STORAGE_DELAY_MS } from './change.ts';
 import type { Replica } from './replica.ts';
 import { KEY_PREFIX } from './storage.ts';
 
@@ -62,7 +62,9 @@ export class Takeover {
     const applied = Object.entries(account.known(key).entry?.state?.applied ?? {});
     const isAtRisk = (change: Change): boolean =>
       Math.abs(Date.now() - change.madeAt) < STORAGE_DELAY_MS &&
-      applied.some(([writer, sequence]) => writer !== change.writer && areSimultaneous({ sequence }, change));
+      applied.some(
+        ([writer, sequence]) => writer !== change.writer && Math.abs(sequence - change.sequence) < STORAGE_DELAY_MS,
+      );
     if (!storage.exists || !changes.some(isAtRisk)) return false;
     const { outcomes } = this.#replica.merge(key, changes);
     if (!changes.some((change, index) => outcomes[index]?.lost.length && isAtRisk(change))) return false;

@@ -208,6 +208,18 @@ describe('an updater function', () => {
     expect(next.conflicts).toMatchObject([{ lost: [{ path: ['n'], value: 1, stored: 5 }] }]);
   });
 
+  it("is waited for by another tab's flush only while the service can be reached", async () => {
+    const [alice, storage] = [await userWith({ n: 0 }), listingStorage()];
+    const first = await device(alice, {}, { storage, debounceMs: 600_000 });
+    const second = await device(alice, {}, { storage, pollMs: 20 });
+    first.look.set(count);
+    await changeOffline(second, () => second.look.set(count));
+    second.network.isOnline = true;
+    await second.store.flush();
+    await first.store.flush();
+    expect(await stored(alice)).toEqual({ n: 2 });
+  });
+
   it('does not make a change that follows it conflict', async () => {
     const [alice, hold] = [
       await userWith({ n: 0 }),

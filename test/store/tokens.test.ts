@@ -92,6 +92,18 @@ it('a token function that throws keeps the user and the changes', async () => {
   await settlesOn(look(), { mode: 'dark' });
 });
 
+it('a user who returns to a page that has forgotten their value adds to it', async () => {
+  const [alice, bob] = [await newUser(api), await newUser(api)];
+  let token;
+  const { store, look } = openTab(api, () => token);
+  for (const [index, user] of [alice, bob, alice].entries()) {
+    ({ token } = user);
+    look({ tags: [] }).set(({ tags }) => ({ tags: [...tags, index] }));
+    await store.flush();
+  }
+  expect(await stored(alice)).toEqual({ tags: [0, 2] });
+});
+
 it('a flush rejects if another user signs in before its changes are saved', async () => {
   const [alice, bob, hold] = [await newUser(api), await newUser(api), holding(isWrite, 'before')];
   let { token } = alice;

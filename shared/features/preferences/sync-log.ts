@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { nameKey, type Preference } from './preference.ts';
 
-/** Up to 1.8 KB of the set's item. */
+/** Up to 1.7 KB of the set's item. */
 const REMEMBERED_CHANGES = 24;
 
 /** The last change that one writer made to one preference through `_sync`. It stands for all their earlier ones too. */
@@ -12,8 +12,8 @@ export interface AppliedChange {
   readonly sequence: number;
   /** The set's `writtenAt` after the write. */
   readonly at: number;
-  /** The write's `ifVersion`, if that is the condition on which it was applied. */
-  readonly base?: string | null;
+  /** A digest of the version and the change that the write started from, if a later write may extend it. */
+  readonly base?: string;
 }
 
 /** What a set remembers for `_sync`, so that a change which is sent twice is applied once. */
@@ -65,7 +65,7 @@ export function lastChangeOf({ syncLog, writtenAt }: LoggedSet): string | undefi
 }
 
 const storedSchema = v.object({
-  applied: v.array(v.tuple([v.string(), v.string(), v.number(), v.number(), v.nullish(v.string())])),
+  applied: v.array(v.tuple([v.string(), v.string(), v.number(), v.number(), v.optional(v.string())])),
   forgottenAt: v.number(),
   removedAt: v.number(),
 });

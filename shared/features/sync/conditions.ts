@@ -1,3 +1,4 @@
+import { digest } from '../../base/text.ts';
 import { syncLogOf } from '../preferences/sync-log.ts';
 import type { Write } from './entries.ts';
 import type { ValueState } from './value-state.ts';
@@ -17,10 +18,16 @@ export function matchesVersion(write: Write, state: ValueState): boolean {
 }
 
 /** A closing page can't wait to learn the version that its last write made, so it repeats that write and adds to it. */
-function continuesEarlierWrite({ ifVersion, changes }: Write, { applied, changedAt }: ValueState): boolean {
-  const earlier = applied.filter(({ base }) => base === ifVersion);
-  const repeatsAll = earlier.every(({ writer, sequence }) => (changes.get(writer) ?? -1) >= sequence);
+function continuesEarlierWrite(write: Write, { applied, changedAt }: ValueState): boolean {
+  const base = baseOf(write);
+  const earlier = applied.filter((change) => base !== undefined && change.base === base);
+  const repeatsAll = earlier.every(({ writer, sequence }) => (write.changes.get(writer) ?? -1) >= sequence);
   return repeatsAll && earlier.some(({ at }) => at >= changedAt);
+}
+
+/** The same for writes that start with the same change on the same version. */
+export function baseOf({ ifVersion, firstChange }: Write): string | undefined {
+  return firstChange === undefined ? undefined : digest(JSON.stringify([ifVersion, firstChange])).slice(0, 8);
 }
 
 export function isUnchangedSince({ orUnchangedSince }: Write, { changedAt }: ValueState): boolean {

@@ -21,6 +21,7 @@ export interface Write extends ValueAddress {
   readonly edits: readonly Edit[];
   /** Each writer's last change in this write. */
   readonly changes: ReadonlyMap<string, number>;
+  readonly firstChange?: string;
   readonly ifVersion: string | null;
   readonly orUnchangedSince?: number;
 }
@@ -41,7 +42,7 @@ export interface ListRead {
 }
 
 const ADDRESS_FIELDS = ['object', 'type', 'name', 'single'];
-const WRITE_FIELDS = [...ADDRESS_FIELDS, 'edits', 'changes', 'ifVersion', 'orUnchangedSince'];
+const WRITE_FIELDS = [...ADDRESS_FIELDS, 'edits', 'changes', 'firstChange', 'ifVersion', 'orUnchangedSince'];
 const VALUE_FIELDS = [...ADDRESS_FIELDS, 'kind', 'ifNoneMatch'];
 const LIST_FIELDS = ['object', 'type', 'kind', 'shared', 'summary', 'after', 'ifNoneMatch'];
 
@@ -55,6 +56,7 @@ export function parseWrite(json: Json, pointer: string, model: Model): Write {
     pointer,
     edits: edits.map((edit, index) => parseEdit(edit, `${pointer}/edits/${index}`)),
     changes: parseChanges(fields.get('changes'), `${pointer}/changes`),
+    firstChange: optional(fields, 'firstChange', pointer, asString),
     ifVersion: optional(fields, 'ifVersion', pointer, asString) ?? null,
     orUnchangedSince: optional(fields, 'orUnchangedSince', pointer, asWholeNumber),
   };

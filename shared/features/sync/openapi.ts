@@ -60,6 +60,10 @@ function requestSchemas(type: Schema): Record<string, Schema> {
       {
         single: SINGLE,
         ifVersion: described(orNull(TEXT), 'The `version` that the edits were made for; `null` if nothing is stored.'),
+        firstChange: described(
+          TEXT,
+          'The id of its oldest change. A later write with the same one may extend this write.',
+        ),
         orUnchangedSince: described(COUNT, 'Also applies the write if `changedAt` is no later than this time.'),
       },
     ),

@@ -10,7 +10,7 @@ import type { PreferenceSet } from '../preferences/sets.ts';
 import { type AppliedChange, syncLogAfter } from '../preferences/sync-log.ts';
 import { checkFit, type SetChange, updateSet } from '../preferences/update-set.ts';
 import { loadValue } from '../values/load.ts';
-import { isAlreadyApplied, isUnchangedSince, matchesVersion } from './conditions.ts';
+import { baseOf, isAlreadyApplied, isUnchangedSince, matchesVersion } from './conditions.ts';
 import { applyEdits, deletesPreference } from './edits.ts';
 import type { Write } from './entries.ts';
 import { logKeyOf, type ObjectSets, stateOf, type ValueState } from './value-state.ts';
@@ -91,7 +91,7 @@ async function applyWrites(
 /** The entries for the sync log. A writer's number there never falls. */
 function changesOf(write: Write, state: ValueState, at: number, isOnVersion: boolean): AppliedChange[] {
   const preference = logKeyOf(write);
-  const base = isOnVersion ? write.ifVersion : undefined;
+  const base = isOnVersion ? baseOf(write) : undefined;
   return Array.from(write.changes, ([writer, sequence]) => {
     const known = state.applied.find((change) => change.writer === writer)?.sequence ?? 0;
     return { preference, writer, sequence: Math.max(sequence, known), at, base };

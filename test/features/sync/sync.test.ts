@@ -123,10 +123,12 @@ describe('writes', () => {
   it('may repeat and extend a write whose result is not known, unless someone else has written since', async () => {
     const alice = syncingUser(api);
     const { revision: ifVersion } = ok(await alice.put('broker/preferences/X-ui/a', { value: {} }));
-    const upTo = (n, changes = { page: n }) => write('a', { n }, { ifVersion, changes });
+    const upTo = (n, changes = { page: n }) => write('a', { n }, { ifVersion, changes, firstChange: 'page.1' });
     const send = async (one) => outcomes((await alice.sync([one])).writes)[0];
     expect([await send(upTo(1)), await send(upTo(3)), await send(upTo(2))]).toEqual(['saved', 'saved', 'saved']);
     expect(await storedOf(alice, 'a')).toEqual({ n: 3 });
+    // It starts with a later change, so it lacks the earlier ones' edits.
+    expect(await send({ ...upTo(4), firstChange: 'page.4' })).toBe('conflict');
     expect(await send(upTo(4, { page: 4, tab: 1 }))).toBe('saved');
     // It does not know of the other tab's change.
     expect(await send(upTo(5))).toBe('conflict');

@@ -91,12 +91,9 @@ export class Ledger {
     assert.equal(new Set(stored.map(({ id }) => id)).size, stored.length, 'Twice: an overwritten value came back');
     for (const [index, change] of stored.entries()) {
       const before = stored[index - 1];
-      if (!before) continue;
+      if (!before || (change.browser === before.browser && change.to >= before.from)) continue;
       if (sharesStorage(change, before)) {
-        assert.ok(
-          change.to >= before.from,
-          `Out of order: ${change.id} was made before ${before.id} and stored after it`,
-        );
+        assert.fail(`Out of order: ${change.id} was made before ${before.id} and stored after it`);
       } else if (!change.hasUnknownClock) {
         const late = before.storedAt - change.to;
         assert.ok(

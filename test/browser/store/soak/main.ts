@@ -40,6 +40,7 @@ async function soakWith(edits) {
     return 'missed |';
   } catch (error) {
     if (error.cause?.code !== 'ERR_ASSERTION') throw error;
+    await rm(error.journal);
     return `${error.made} | ${error.cause.message.split('\n')[0]}`;
   } finally {
     await rm(built, { recursive: true });

@@ -25,8 +25,8 @@ export const PLANTED = {
   'A request that fails is taken for saved': [
     [
       'results.ts',
-      'if (writes.length > 0 || blocksWrites)',
-      'for (const { changes } of writes) replica.acknowledge(changes); if (blocksWrites)',
+      'if (writes.length > 0 || !account.writing)',
+      'for (const { changes } of writes) replica.acknowledge(changes); if (false)',
     ],
   ],
   'A change that is sent again gets a new id': [
@@ -48,8 +48,8 @@ export const PLANTED = {
   "A guest's changes go to the next user": [
     [
       'replica.ts',
-      'identity.resolve(change.owner);',
-      "change.owner === 'guest' ? identity.owner : identity.resolve(change.owner);",
+      '(owner) => identity.resolve(owner)',
+      "(owner) => (owner === 'guest' ? identity.owner : identity.resolve(owner))",
     ],
   ],
 };

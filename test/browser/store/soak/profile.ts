@@ -39,6 +39,7 @@ export class Profile {
     const { networkLuck, count } = this.round;
     const fate = this.isCalm ? 'fine' : FATES[Math.floor(networkLuck() * FATES.length)];
     if (fate !== 'fine' && hasWrites(request)) count(fate);
+    this.round.note({ browser: this.name, fate, request });
     if (fate === 'lost request') return undefined;
     if (fate === 'late request') await sleep(TIMEOUT_MS * (1 + networkLuck()));
     const response = await forward();

@@ -44,10 +44,21 @@ const WEIGHTED = Object.entries(ACTIONS).flatMap(([name, [weight]]) => Array(wei
 
 export const EVENTS = [...Object.keys(ACTIONS), 'lost request', 'lost reply', 'slow reply', 'late request'];
 
+/** Only ends a hang. */
+const STUCK_MS = 25_000;
+
+async function unlessStuck(what, work) {
+  const waiting = new AbortController();
+  const giveUp = sleep(STUCK_MS, undefined, waiting).then(() => assert.fail(`Stuck: ${what} does not end`));
+  return Promise.race([work, giveUp]).finally(() => waiting.abort());
+}
+
 /** New users in new browser profiles make changes under faults, until the ledger checks them all. */
 export class Round {
   ledger = new Ledger();
   pageErrors = [];
+  /** Each action and request, for finding the cause of a failure. */
+  journal = [];
   tokens = { guest: null };
 
   /** `rig` has `api`, `site`, `issuer`, `browser` and `count`. A seed fixes the actions, but not the timing. */
@@ -55,6 +66,10 @@ export class Round {
     Object.assign(this, rig, { seed, luck: seeded(seed), networkLuck: seeded(-seed) });
     this.pick = (choices) => choices[Math.floor(this.luck() * choices.length)];
     this.suffix = `-${crypto.randomUUID()}`;
+  }
+
+  note(entry) {
+    this.journal.push({ at: Date.now(), ...entry });
   }
 
   noteRecord(record) {
@@ -69,10 +84,11 @@ export class Round {
       for (const profile of profiles) while (profile.tabs.length < TABS) await profile.openTab();
       for (let step = 1; this.ledger.changes.length < changes; step++) {
         const [profile, action] = [this.pick(profiles), this.pick(WEIGHTED)];
-        if ((await ACTIONS[action][1](this, profile)) !== false) this.count(action);
+        this.note({ action, browser: profile.name, user: profile.user });
+        if ((await unlessStuck(action, ACTIONS[action][1](this, profile))) !== false) this.count(action);
         if (step % 20 === 0) await this.#collectReports(profiles);
       }
-      return await this.#finish(profiles);
+      return await unlessStuck('the last flush', this.#finish(profiles));
     } finally {
       for (const profile of profiles) await profile.stop();
     }
@@ -90,6 +106,7 @@ export class Round {
       return change;
     };
     const batches = tabs.map((tab) => Array.from({ length: 1 + Math.floor(this.luck() * 3) }, () => newChange(tab)));
+    this.note({ changes: batches.flat() });
     const from = Date.now();
     const at = tabs.length > 1 ? from + 15 : 0;
     const results = await Promise.all(

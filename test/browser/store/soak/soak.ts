@@ -1,3 +1,6 @@
+import { writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { startApi } from '../../../support/api.ts';
 import { launch } from '../../chromium.ts';
 import { BUILT, startIssuer, startSite } from '../site.ts';
@@ -29,9 +32,10 @@ export async function soak({ seed, isDone, built = BUILT, onRound = () => {} }) 
       round = new Round({ api, site, issuer, browser, count }, seed + totals.rounds);
       const endings = await round.play(CHANGES_IN_ROUND).catch((cause) => {
         const made = totals.changes + round.ledger.changes.length;
-        throw Object.assign(new Error(`The round with seed ${round.seed} failed: ${cause.message}`, { cause }), {
-          made,
-        });
+        const journal = join(tmpdir(), `store-soak-${round.seed}-${Date.now()}.jsonl`);
+        writeFileSync(journal, round.journal.map((entry) => JSON.stringify(entry)).join('\n'));
+        const message = `The round with seed ${round.seed} failed, and its journal is ${journal}: ${cause.message}`;
+        throw Object.assign(new Error(message, { cause }), { made, journal });
       });
       totals.rounds++;
       totals.changes += round.ledger.changes.length;
