@@ -21,5 +21,8 @@ async function token(): Promise<string> {
   return signedIn;
 }
 
-export const client = createClient<MyTypes>({ url: document.body.dataset.service ?? '', token });
-export const store = createStore(client, { storage: localStorage, user });
+const url = document.body.dataset.service ?? '';
+
+export const store = createStore<MyTypes>({ url, token, user });
+/** For writes that are not a setting's, such as saving and sharing a view. */
+export const client = createClient<MyTypes>({ url, token });

@@ -75,8 +75,10 @@ describeInBrowser('the React example', ({ newPage }) => {
 
   it('follows a theme in another browser, through a time offline and a reload, with no flash', async () => {
     const [first, second] = [await open('alice'), await open('alice')];
-    const reads = first.seen.requests.filter((request) => request.url().includes('effectivepreferences'));
-    expect(reads.filter((request) => !request.headers()['if-none-match'])).toHaveLength(1);
+    const reads = first.seen.requests
+      .filter((request) => request.url().includes('/api/'))
+      .map((request) => request.postDataJSON().reads);
+    expect(reads.filter((entries) => entries.some(({ ifNoneMatch }) => !ifNoneMatch))).toHaveLength(1);
     expect(reads.length).toBeLessThanOrEqual(2);
 
     await field(first, 'Dark theme').check();

@@ -13,7 +13,7 @@ const AS_BUILT = { TSX_TSCONFIG_PATH: join(ROOT, 'tsconfig.json') };
 const SOURCES = { ...BROWSER_ENTRIES, cdk: 'infra/cdk/index.ts', testing: 'infra/local/testing.ts' };
 
 /** The guide is followed as a whole, in installed.slow.test.ts. */
-const SCRIPT_PAGES = ['client', 'store', 'local', 'deployment', 'events'].map((name) => `docs/${name}.md`);
+const SCRIPT_PAGES = ['client', 'store', 'sync', 'local', 'deployment', 'events'].map((name) => `docs/${name}.md`);
 const SHELL_PAGES = ['cli', 'queries', 'reports'].map((name) => `docs/${name}.md`);
 
 /** A block in JSX is only type-checked; the rest are programs. */

@@ -11,7 +11,8 @@ const DEFERRED = '{"status":"deferred"}';
 export class Results {
   private readonly byEntry = new Map<object, string>();
   private reservedBytes = 0;
-  private hasLoggedFailure = false;
+  /** Entries that failed through no fault of the caller's, and why. */
+  private readonly outages = new Map<object, unknown>();
 
   constructor(private readonly request: ApiRequest) {}
 
@@ -28,7 +29,7 @@ export class Results {
 
   fail(entry: object, error: unknown): void {
     this.set(entry, `{"status":"failed","error":${problemReply(error, this.request.requestId).body}}`);
-    if (!(error instanceof Problem) || error.status >= 500) this.logFailure(error);
+    if (!(error instanceof Problem) || error.status >= 500) this.outages.set(entry, error);
   }
 
   /** Runs work on behalf of some entries. If it throws, they fail and the others go on. */
@@ -46,10 +47,14 @@ export class Results {
     return `[${entries.map((entry) => this.byEntry.get(entry) ?? DEFERRED).join(',')}]`;
   }
 
-  /** The request itself is a 200, so its own log line and metric would hide the failure from the operator. */
-  private logFailure(error: unknown): void {
-    if (this.hasLoggedFailure) return;
-    this.hasLoggedFailure = true;
+  /**
+   * Where the service has failed every entry, the request fails as a whole, so that the alarm on 5xx responses sees it.
+   * Otherwise it is a 200, and the failure needs a log line of its own.
+   */
+  reportOutages(): void {
+    if (this.outages.size === 0) return;
+    const [error] = this.outages.values();
+    if (this.outages.size === this.byEntry.size) throw error;
     const { requestId, session } = this.request;
     session.database.telemetry.log('error', 'sync entry failed', { requestId, ...describeFailure(error) });
     session.database.telemetry.count('DependencyFailures', 1);

@@ -37,6 +37,7 @@ async function sync(request: ApiRequest, readHooks: ReadHooks, writeHooks: Write
   // A list must show the request's own writes.
   if (writes.valid.length > 0) await syncingValues;
   await Promise.all([syncingValues, readLists(request, readHooks, listReads, results)]);
+  results.reportOutages();
 
   const about = JSON.stringify({
     user: rights.caller.user,

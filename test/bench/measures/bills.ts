@@ -86,7 +86,7 @@ function noticesBill(users, measured) {
   const write = ASSUMED.changes;
   const messages = opened * sum(steps.map((step) => step.messages)) + write * notify.posts;
   return {
-    'The rows above, with fewer reads': sum(Object.values(baseBill(users, VISIT.withNotices, measured))),
+    'The default deployment, with fewer reads': sum(Object.values(baseBill(users, VISIT.withNotices, measured))),
     'WebSocket messages': (users * messages * PRICES.socketMessagesPerMillion) / MILLION,
     'Connection minutes': (users * opened * minutes * PRICES.socketMinutesPerMillion) / MILLION,
     'Serving connections': users * opened * sum(steps.map(run)),

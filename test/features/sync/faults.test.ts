@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { timeout } from '../../reliability/rig/faults.ts';
 import { callTo, commitOfSet, useStage } from '../../reliability/rig/stage.ts';
-import { ok } from '../../support/api.ts';
-import { outcomes, read, syncingUser, write } from './requests.ts';
+import { expectProblem, ok } from '../../support/api.ts';
+import { list, outcomes, read, syncingUser, write } from './requests.ts';
 
 const api = useStage();
 
@@ -33,4 +33,15 @@ it('fails only the entries that the database failed, and tells the operator', as
   expect(outcomes([...writes, ...reads])).toEqual(['store-unavailable', 'saved', 'ok']);
   expect(api.logs.filter(({ level }) => level === 'error')).toMatchObject([{ message: 'sync entry failed' }]);
   expect([api.metrics.DependencyFailures, JSON.stringify(api.logs).includes('secret')]).toEqual([1, false]);
+});
+
+it('is a 503 as a whole when the database is down', async () => {
+  const alice = syncingUser(api);
+  await alice.sync([]);
+  api.whenever(
+    'post',
+    () => true,
+    () => Promise.reject(timeout()),
+  );
+  expectProblem(await alice.post('_sync', { reads: [read('a'), list('query')] }), 503, 'store-unavailable');
 });
