@@ -1,5 +1,7 @@
 import type { Json, SyncState } from '../client/index.ts';
 import type { Cache } from './cache.ts';
+import type { Change } from './change.ts';
+import type { Value } from './json-values.ts';
 import { isNamed, type Owner } from './owner.ts';
 
 /** The last result for one preference (`state`) or list (`items`). It is cached as it is. */
@@ -14,11 +16,14 @@ export interface Known {
   entry?: Entry;
   /** The cache's entry when it was last looked at. */
   cached?: Entry;
+  /** The user's own value with their unsaved changes, and what it was worked out from. */
+  merged?: { readonly own: Value; readonly entry?: Entry; readonly changes: readonly Change[] };
   /** The service has answered since the page was loaded. */
   isConfirmed?: boolean;
   needsRead: boolean;
   isBeingRead?: boolean;
   readError?: Error;
+  readFailures: number;
   /** Why a change was not saved. It shows until the next change. */
   changeError?: Error;
   /** Several changes were refused together, so they are now sent one at a time to find the one at fault. */
@@ -47,7 +52,7 @@ export class Account {
   known(key: string): Known {
     let known = this.#known.get(key);
     if (!known) {
-      known = { needsRead: true };
+      known = { needsRead: true, readFailures: 0 };
       this.#known.set(key, known);
       this.takeFromCache(key);
       this.markUsed(key);
@@ -66,6 +71,12 @@ export class Account {
 
   markUsed(key: string): void {
     this.#cache.markUsed(cacheNameOf(this.owner, key));
+  }
+
+  failRead(key: string, error: Error): void {
+    const known = this.known(key);
+    known.readError = error;
+    known.readFailures++;
   }
 
   /** `undefined` forgets the value. */

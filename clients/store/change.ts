@@ -40,6 +40,15 @@ export function bySequence(a: Change, b: Change): number {
   return a.sequence - b.sequence || (a.writer < b.writer ? -1 : 1);
 }
 
+export function byPreference(changes: readonly Change[]): Map<string, Change[]> {
+  const byKey = new Map<string, Change[]>();
+  for (const change of changes) {
+    if (!byKey.has(change.key)) byKey.set(change.key, []);
+    byKey.get(change.key)?.push(change);
+  }
+  return byKey;
+}
+
 /** Longer than it takes for one tab's write to the storage to show in another. */
 export const STORAGE_DELAY_MS = 2000;
 

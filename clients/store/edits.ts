@@ -85,14 +85,20 @@ export function overwrittenBy(later: readonly Edit[]): (earlier: Edit) => boolea
   return ({ path }) => paths.has('[]') || path.some((_, depth) => paths.has(JSON.stringify(path.slice(0, depth + 1))));
 }
 
-/** The same effect with only the last edit of each key, so that a long drag makes a short request. */
-export function compactEdits(edits: readonly SyncEdit[]): SyncEdit[] {
-  const last = new Map<string, SyncEdit>();
-  for (const { path, value } of edits) {
-    // An object is merged in, so it does not replace an earlier edit of its key.
-    const key = JSON.stringify([path, isObject(value)]);
-    last.delete(key);
-    last.set(key, { path, value });
+/** Edits in order, of which it keeps only the last of each key. So a long drag makes a short request. */
+export class EditList {
+  readonly #last = new Map<string, SyncEdit>();
+
+  add(edits: readonly SyncEdit[]): void {
+    for (const { path, value } of edits) {
+      // An object is merged in, so it does not replace an earlier edit of its key.
+      const key = JSON.stringify([path, isObject(value)]);
+      this.#last.delete(key);
+      this.#last.set(key, { path, value });
+    }
   }
-  return [...last.values()];
+
+  get edits(): SyncEdit[] {
+    return [...this.#last.values()];
+  }
 }

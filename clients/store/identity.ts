@@ -7,6 +7,12 @@ import type { StoreConfig, Token } from './types.ts';
 
 type ClaimPaths = SyncResponse['identityClaims'];
 
+/**
+ * Gets true if the token function's promise was fulfilled from the start, and shows that someone else had signed in. A
+ * change that was made in the moment before that could be seen is then filed under the wrong owner.
+ */
+type OnAnswer = (wasSomeoneElse: boolean) => void;
+
 const STILL_PENDING: unique symbol = Symbol();
 
 /** A token, and whose it is thought to be. */
@@ -37,8 +43,7 @@ export class Identity {
   #signedOutToken?: string;
   #asked = 0;
   #answered = 0;
-  #waiting: { turn: number; resolve: () => void }[] = [];
-  #latestCheck = Promise.resolve(false);
+  #waiting: { turn: number; onAnswer: OnAnswer }[] = [];
 
   constructor(source: StoreConfig['token'], alias: string | undefined, cache: Cache, onToken: () => void) {
     this.#source = source;
@@ -60,23 +65,23 @@ export class Identity {
     const turn = ++this.#asked;
     return new Promise((resolve, reject) => {
       // A later call's token also ends this wait, in case this promise never settles.
-      this.#waiting.push({ turn, resolve });
-      this.#latestCheck = this.#call(turn).catch((error: unknown) => {
+      this.#waiting.push({ turn, onAnswer: () => resolve() });
+      this.#call(turn).catch((error: unknown) => {
         reject(error);
-        this.#finish(turn);
-        return false;
+        this.#finish(turn, false);
       });
     });
   }
 
-  /**
-   * Asks for the token unless that is under way. Resolves to true if the token function's promise was fulfilled already
-   * and shows someone else to be signed in, so that a change made meanwhile was filed under the wrong owner.
-   */
-  check(): Promise<boolean> {
-    // The next request asks again, and reports a failure.
+  /** Asks for the token unless that is under way. The next request asks again, and reports a failure. */
+  check(): void {
     if (this.#answered === this.#asked) this.ask().catch(() => {});
-    return this.#latestCheck;
+  }
+
+  /** Calls back once the latest call of the token function has been answered, which may be at once. */
+  whenAnswered(onAnswer: OnAnswer): void {
+    if (this.#answered === this.#asked) onAnswer(false);
+    else this.#waiting.push({ turn: this.#asked, onAnswer });
   }
 
   /** The user whom the service has named for these claims, if it has. */
@@ -112,7 +117,7 @@ export class Identity {
     this.#signedOutToken = undefined;
   }
 
-  async #call(turn: number): Promise<boolean> {
+  async #call(turn: number): Promise<void> {
     const before = this.owner;
     const given = typeof this.#source === 'function' ? this.#source() : this.#source;
     const isPromise = typeof given === 'object' && given !== null;
@@ -124,14 +129,15 @@ export class Identity {
       if (token !== this.#signedOutToken) this.allowAnyToken();
       this.#accept(token === this.#signedOutToken ? undefined : token);
     }
-    this.#finish(turn);
-    return isPromise && atOnce !== STILL_PENDING && !isPending(before) && this.resolve(before) !== this.owner;
+    const wasFulfilled = isPromise && atOnce !== STILL_PENDING;
+    this.#finish(turn, wasFulfilled && !isPending(before) && this.resolve(before) !== this.owner);
   }
 
-  #finish(turn: number): void {
+  #finish(turn: number, wasSomeoneElse: boolean): void {
     this.#answered = Math.max(this.#answered, turn);
-    for (const waiter of this.#waiting) if (waiter.turn <= turn) waiter.resolve();
+    const due = this.#waiting.filter((waiter) => waiter.turn <= turn);
     this.#waiting = this.#waiting.filter((waiter) => waiter.turn > turn);
+    for (const waiter of due) waiter.onAnswer(wasSomeoneElse && waiter.turn === turn);
   }
 
   #accept(token: Token): void {

@@ -1,13 +1,5 @@
 import type { SyncEdit } from '../client/index.ts';
-import {
-  applyEdits,
-  compactEdits,
-  type Edit,
-  haveSameOccupant,
-  isAlreadyIn,
-  occupantOf,
-  overwrittenBy,
-} from './edits.ts';
+import { applyEdits, type Edit, EditList, haveSameOccupant, isAlreadyIn, occupantOf, overwrittenBy } from './edits.ts';
 import { type Effect, replayOnArray, type View } from './effect.ts';
 import { isArray, isEqual, isObject, overlay, type Value } from './json-values.ts';
 
@@ -29,10 +21,15 @@ export interface ChangeToMerge extends Effect {
 /** Why an edit is not stored: someone's later change is there, or saved work that the user had not been shown. */
 export type LossReason = 'outdated' | 'placeholder';
 
+interface Loss {
+  readonly edit: Edit;
+  readonly reason: LossReason;
+}
+
 export interface Outcome {
   /** The updater function's new effect, if it ran. */
   readonly rerun?: Effect;
-  readonly lost: readonly { readonly edit: Edit; readonly reason: LossReason }[];
+  readonly lost: readonly Loss[];
 }
 
 export interface Merged {
@@ -47,28 +44,46 @@ export interface Merged {
 /** Merges one browser's changes, oldest first, into what is stored. It has no side effects. */
 export function merge(stored: Stored, changes: readonly ChangeToMerge[]): Merged {
   let { own } = stored;
-  const applied: SyncEdit[] = [];
+  const applied = new EditList();
   // Each change counts as having seen the earlier ones, so that they never conflict with each other.
-  let earlier: readonly SyncEdit[] = [];
+  const earlier = new EditList();
 
   const outcomes = changes.map((change): Outcome => {
     const rerun = change.rerun?.({ saved: stored.own, own, inherited: stored.inherited });
-    const resolve = rerun ? undefined : resolver({ ...stored, own }, change, applyEdits(change.seen, earlier));
-    const resolved = resolve ? change.edits.map((edit) => ({ edit, result: resolve(edit) })) : [];
-    const edits = rerun?.edits ?? resolved.flatMap(({ result }) => (typeof result === 'string' ? [] : result));
-    const kept = rerun
-      ? change.edits
-      : resolved.flatMap(({ edit, result }) => (typeof result === 'string' ? [] : edit));
+    const { edits, kept, lost } = rerun
+      ? { edits: rerun.edits, kept: change.edits, lost: [] }
+      : resolveChange({ ...stored, own }, change, earlier);
     own = applyEdits(own, edits);
-    for (const edit of edits) applied.push(edit);
-    earlier = compactEdits([...earlier, ...kept]);
-    const lost = resolved.flatMap(({ edit, result }) =>
-      result === 'outdated' || result === 'placeholder' ? { edit, reason: result } : [],
-    );
+    applied.add(edits);
+    earlier.add(kept);
     return { rerun, lost };
   });
 
-  return { own, edits: compactEdits(applied), outcomes: withoutOverwrittenLosses(changes, outcomes) };
+  return { own, edits: applied.edits, outcomes: withoutOverwrittenLosses(changes, outcomes) };
+}
+
+/** The edits to apply for a change, which of its own edits they stand for, and which of those lose. */
+function resolveChange(
+  stored: Stored,
+  change: ChangeToMerge,
+  earlier: EditList,
+): { edits: readonly SyncEdit[]; kept: readonly Edit[]; lost: readonly Loss[] } {
+  const isUntouched = ({ path, from }: Edit): boolean => !from && haveSameOccupant(stored.own, change.seen, path);
+  if (!change.overPlaceholder && change.edits.every(isUntouched)) {
+    return { edits: change.edits, kept: change.edits, lost: [] };
+  }
+  const resolve = resolver(stored, change, applyEdits(change.seen, earlier.edits));
+  const edits: SyncEdit[] = [];
+  const kept: Edit[] = [];
+  const lost: Loss[] = [];
+  for (const edit of change.edits) {
+    const result = resolve(edit);
+    if (typeof result !== 'string') {
+      edits.push(result);
+      kept.push(edit);
+    } else if (result !== 'yields') lost.push({ edit, reason: result });
+  }
+  return { edits, kept, lost };
 }
 
 /** Returns a function that decides each of a change's edits: what to apply for it, or why not. */

@@ -1,5 +1,5 @@
 import type { Cache } from './cache.ts';
-import { afterSaving, bySequence, type Change, idOf, randomId, STORAGE_DELAY_MS } from './change.ts';
+import { afterSaving, byPreference, bySequence, type Change, idOf, randomId, STORAGE_DELAY_MS } from './change.ts';
 import { isAlreadyIn, overwrittenBy } from './edits.ts';
 import type { Value } from './json-values.ts';
 import type { ChangeToMerge } from './merge.ts';
@@ -15,9 +15,15 @@ interface Held {
   readonly rerun?: Rerun;
 }
 
+interface Index {
+  readonly sorted: readonly Change[];
+  readonly byKey: ReadonlyMap<string, readonly Change[]>;
+}
+
 const REMEMBERED_DEPARTURES = 200;
 
-const areSiblings = (a: Change, b: Change): boolean => a.key === b.key && a.owner === b.owner;
+/** Of all of a page's stores, so that their changes are in order even within one millisecond. */
+let lastSequence = 0;
 
 /**
  * The unsaved changes of all of a browser's tabs and users. Each has a storage key of its own, because tabs share no
@@ -35,8 +41,8 @@ export class Outbox {
   readonly #unremovable = new Set<string>();
   /** The last changes to leave the outbox, in this tab or another. */
   #departed: readonly { change: Change; at: number }[] = [];
-  #sorted?: readonly Change[];
-  #lastSequence = 0;
+  /** Dropped whenever a change comes, goes or is updated. */
+  #index?: Index;
 
   constructor(storage: SafeStorage, cache: Cache, service: string) {
     this.#storage = storage;
@@ -46,12 +52,12 @@ export class Outbox {
 
   /** Oldest first. */
   all(): readonly Change[] {
-    this.#sorted ??= Array.from(this.#held.values(), ({ change }) => change).sort(bySequence);
-    return this.#sorted;
+    return this.#indexed().sorted;
   }
 
   of(owner: Owner, key?: string): Change[] {
-    return this.all().filter((change) => change.owner === owner && (key === undefined || change.key === key));
+    const changes = key === undefined ? this.all() : (this.#indexed().byKey.get(key) ?? []);
+    return changes.filter((change) => change.owner === owner);
   }
 
   /** The change as it is now, unless it has left the outbox. */
@@ -75,8 +81,8 @@ export class Outbox {
 
   /** A number above those of all changes so far. */
   nextSequence(): number {
-    this.#lastSequence = Math.max(Date.now(), this.#lastSequence + 1, (this.all().at(-1)?.sequence ?? 0) + 1);
-    return this.#lastSequence;
+    lastSequence = Math.max(Date.now(), lastSequence + 1, (this.all().at(-1)?.sequence ?? 0) + 1);
+    return lastSequence;
   }
 
   add(change: Change, rerun?: Rerun): void {
@@ -89,7 +95,7 @@ export class Outbox {
     const held = this.#held.get(idOf(change));
     if (!held) return;
     held.change = { ...held.change, ...fields };
-    this.#sorted = undefined;
+    this.#index = undefined;
     if (held.stored) this.#store(held);
     else this.#storeMissing(change.writer);
   }
@@ -105,7 +111,7 @@ export class Outbox {
   remove(change: Change): void {
     const key = this.#prefix + idOf(change);
     this.#held.delete(idOf(change));
-    this.#sorted = undefined;
+    this.#index = undefined;
     this.#storage.remove(key);
     if (this.#storage.read(key)) this.#unremovable.add(key);
   }
@@ -115,8 +121,8 @@ export class Outbox {
     const [first] = saved;
     if (!first) return;
     const ids = new Set(saved.map(idOf));
-    for (const change of this.all()) {
-      if (areSiblings(change, first) && !ids.has(idOf(change))) this.update(change, afterSaving(change, saved));
+    for (const change of this.of(first.owner, first.key)) {
+      if (!ids.has(idOf(change))) this.update(change, afterSaving(change, saved));
     }
     for (const change of saved) this.remove(change);
     this.#noteDeparted(saved);
@@ -145,7 +151,7 @@ export class Outbox {
   dropOverwrittenBy(newer: Change, keepUpTo: number): void {
     if (newer.isUpdater || !this.find(newer)) return;
     const isOverwritten = overwrittenBy(newer.edits);
-    const older = this.all().filter((change) => areSiblings(change, newer) && bySequence(change, newer) < 0);
+    const older = this.of(newer.owner, newer.key).filter((change) => bySequence(change, newer) < 0);
     for (const change of older.reverse()) {
       // An updater function depends on all that came before it.
       if (change.isUpdater) return;
@@ -176,9 +182,17 @@ export class Outbox {
         gone.push(held.change);
         this.#held.delete(id);
       }
-      this.#sorted = undefined;
+      this.#index = undefined;
     }
     return gone;
+  }
+
+  #indexed(): Index {
+    if (!this.#index) {
+      const sorted = Array.from(this.#held.values(), ({ change }) => change).sort(bySequence);
+      this.#index = { sorted, byKey: byPreference(sorted) };
+    }
+    return this.#index;
   }
 
   #noteDeparted(changes: readonly Change[]): void {
@@ -189,7 +203,7 @@ export class Outbox {
 
   #hold(held: Held): void {
     this.#held.set(idOf(held.change), held);
-    this.#sorted = undefined;
+    this.#index = undefined;
   }
 
   /** Acknowledging a change acknowledges its writer's earlier ones, so no other tab may find it without them. */

@@ -4,6 +4,7 @@ import { type Edit, editsOfPatch, RESET } from './edits.ts';
 import { type Effect, recordEffect, type View, valueShown } from './effect.ts';
 import { copyOf, isEqual, isObject, type Value } from './json-values.ts';
 import type { Rerun } from './outbox.ts';
+import { callSafely } from './replica.ts';
 import { attempt } from './storage.ts';
 import type { State, Watched } from './types.ts';
 import { type Engine, watch } from './watch.ts';
@@ -22,7 +23,7 @@ export function openPreference(engine: Engine, address: SyncAddress, initial: Js
   function currentView(): View {
     const { account } = replica;
     const state = account.known(key).entry?.state;
-    const { own } = replica.merge(key, replica.changes(key));
+    const own = replica.ownValue(key);
     return { saved: state?.own, own, inherited: state?.inherited, isPlaceholder: !state && account.owner !== 'guest' };
   }
 
@@ -56,18 +57,23 @@ export function openPreference(engine: Engine, address: SyncAddress, initial: Js
   }
 
   function change(make: () => Change | undefined): void {
-    const checking = replica.identity.check();
-    replica.pull();
+    replica.identity.check();
+    record(make);
+  }
+
+  function record(make: () => Change | undefined): void {
+    const { identity, outbox } = replica;
+    engine.pullOncePerTick();
     const made = make();
     if (made) scheduler.sendSoon();
-    replica.emit();
-    checking.then((isSomeoneElse) => {
-      if (!made) return;
-      if (!isSomeoneElse) return replica.outbox.dropOverwrittenBy(made, replica.flushedUpTo);
-      // It is made again, not moved, since it was worked out from the previous user's value.
-      replica.outbox.remove(made);
-      change(make);
+    identity.whenAnswered((wasSomeoneElse) => {
+      if (wasSomeoneElse) {
+        // It is made again, not moved, since it was worked out from the previous user's value.
+        if (made) outbox.remove(made);
+        callSafely(() => record(make));
+      } else if (made) outbox.dropOverwrittenBy(made, replica.flushedUpTo);
     });
+    replica.emit();
   }
 
   return {

@@ -3,7 +3,9 @@ import { Account } from './account.ts';
 import { Cache } from './cache.ts';
 import { afterSaving, type Change, isAppliedIn, keyOf } from './change.ts';
 import { Clock } from './clock.ts';
+import { applyEdits } from './edits.ts';
 import { Identity } from './identity.ts';
+import type { Value } from './json-values.ts';
 import { type ChangeToMerge, type Merged, merge } from './merge.ts';
 import { Outbox } from './outbox.ts';
 import type { Owner } from './owner.ts';
@@ -68,6 +70,23 @@ export class Replica {
     for (const listener of [...this.listeners]) callSafely(listener);
   }
 
+  /** Resolves once `isDone` holds, and rejects if it throws. It is asked again whenever anything changes. */
+  until(isDone: () => boolean): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const check = (): void => {
+        try {
+          if (!isDone()) return;
+          resolve();
+        } catch (error) {
+          reject(error);
+        }
+        this.listeners.delete(check);
+      };
+      this.listeners.add(check);
+      check();
+    });
+  }
+
   changes(key?: string): Change[] {
     return this.outbox.of(this.account.owner, key);
   }
@@ -84,6 +103,27 @@ export class Replica {
       return { ...effect, madeAt, rerun: isInDoubt ? undefined : this.outbox.rerunOf(change) };
     });
     return merge(state ?? { changedAt: 0 }, toMerge);
+  }
+
+  /** The shown user's own value with all their unsaved changes. It is the same object until one of those differs. */
+  ownValue(key: string): Value {
+    const known = this.account.known(key);
+    const { entry, merged } = known;
+    const changes = this.changes(key);
+    const isKept = merged && merged.entry === entry && merged.changes.every((change, at) => change === changes[at]);
+    const added = changes.slice(merged?.changes.length);
+    // A change that was just made on the last result wins, so a long run of them needs no new merge each.
+    const isOnLastResult = (change: Change): boolean =>
+      this.outbox.isOwn(change) && change.state === 'waiting' && !(change.overPlaceholder && entry);
+    const own =
+      isKept && added.every(isOnLastResult)
+        ? applyEdits(
+            merged.own,
+            added.flatMap(({ edits }) => edits),
+          )
+        : this.merge(key, changes).own;
+    known.merged = { own, entry, changes };
+    return own;
   }
 
   /** Takes in what other tabs have changed, saved and read. */

@@ -34,6 +34,20 @@ export function applyResults(
   return summary;
 }
 
+/** For a request of a user who is no longer shown. All but the acknowledgements is asked again on their return. */
+export function applyAcknowledgements(
+  { outbox, account }: Replica,
+  batch: Batch,
+  writes: readonly SyncWriteResult[],
+): void {
+  for (const [index, { key, changes }] of batch.writes.entries()) {
+    if (writes[index]?.status !== 'saved') continue;
+    outbox.acknowledge(changes.flatMap((change) => outbox.find(change) ?? []));
+    // They may be back already.
+    account.known(key).needsRead = true;
+  }
+}
+
 /** For a request that got no results. Its changes stay, unless one of them is the reason. */
 export function applyFailure(replica: Replica, { writes, reads }: Batch, error: Error): Summary {
   const { account } = replica;
@@ -44,7 +58,7 @@ export function applyFailure(replica: Replica, { writes, reads }: Batch, error: 
   }
   // Changes that wait for a user's name or for another tab could not be saved now either.
   if (writes.length > 0 || !account.writing) account.writeFailure = error;
-  for (const { key } of reads) account.known(key).readError = error;
+  for (const { key } of reads) account.failRead(key, error);
   return { hasFailed: true };
 }
 
@@ -103,7 +117,7 @@ function applyRead(replica: Replica, planned: PlannedRead, result: SyncReadResul
       known.needsRead = true;
       return {};
     case 'failed':
-      known.readError = new PreferencesError(result.error);
+      account.failRead(key, new PreferencesError(result.error));
       if (!isRefusal(known.readError)) {
         known.needsRead = true;
         return { hasFailed: true };

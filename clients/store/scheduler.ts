@@ -200,7 +200,7 @@ export class Scheduler {
   #failWithoutToken(error: Error): void {
     const replica = this.#replica;
     replica.account.writeFailure = error;
-    for (const { key } of dueReads(replica)) replica.account.known(key).readError = error;
+    for (const { key } of dueReads(replica)) replica.account.failRead(key, error);
     replica.emit();
     this.#retryLater();
   }

@@ -1,5 +1,6 @@
 import { normalPath, type PreferencesClient, pathSegment } from '../client/index.ts';
-import { cacheNameOf } from './account.ts';
+import { cacheNameOf, type Known } from './account.ts';
+import { flush } from './flush.ts';
 import { copyOf } from './json-values.ts';
 import { isPending } from './owner.ts';
 import { openPreference } from './preference.ts';
@@ -7,7 +8,6 @@ import { type Followed, Replica } from './replica.ts';
 import { Scheduler } from './scheduler.ts';
 import { attempt } from './storage.ts';
 import type { PreferencesStore, StoreConfig, StoreOptions } from './types.ts';
-import { flush, readAgain } from './waiting.ts';
 import { type Engine, watch } from './watch.ts';
 
 /**
@@ -57,24 +57,16 @@ export function createStore(source: StoreConfig | PreferencesClient<unknown>, op
 
 function withDefaults(config: StoreConfig): StoreConfig {
   if (config.url === undefined) throw new TypeError("createStore needs the service's url, or a client.");
-  // Reading the property throws where the user has blocked site data.
-  return config.storage === undefined ? { ...config, storage: attempt(() => globalThis.localStorage) } : config;
+  // Reading the property throws where the user has blocked site data, and newer Node has one that does not work.
+  const local = (): Storage | undefined => (typeof localStorage.getItem === 'function' ? localStorage : undefined);
+  return config.storage === undefined ? { ...config, storage: attempt(local) } : config;
 }
 
 function startEngine(config: StoreConfig): Engine {
   const replica = new Replica(config);
   const scheduler = new Scheduler(replica, config);
-  let hasCheckedToken = false;
-
-  /** Once for all that one rendering asks for, so that it already has the right user's last known values. */
-  function checkToken(): void {
-    if (hasCheckedToken) return;
-    hasCheckedToken = true;
-    queueMicrotask(() => {
-      hasCheckedToken = false;
-    });
-    replica.identity.check();
-  }
+  // Once for all that one rendering asks for, so that it already has the right user's last known values.
+  const checkToken = oncePerTick(() => replica.identity.check());
 
   function follow(key: string, read: Followed['read']): Followed {
     const known = replica.followed.get(key);
@@ -94,7 +86,33 @@ function startEngine(config: StoreConfig): Engine {
     scheduler.open();
     scheduler.wake();
   }
-  return { replica, scheduler, follow };
+  return { replica, scheduler, follow, pullOncePerTick: oncePerTick(() => replica.pull()) };
+}
+
+function oncePerTick(action: () => void): () => void {
+  let hasRun = false;
+  return () => {
+    if (hasRun) return;
+    hasRun = true;
+    queueMicrotask(() => {
+      hasRun = false;
+    });
+    action();
+  };
+}
+
+/** Reads these followed preferences and lists again. A failure shows in their states. */
+function readAgain({ replica, scheduler }: Engine, keys: readonly string[]): Promise<void> {
+  const knownOf = (key: string): Known => replica.account.known(key);
+  const earlierFailures = new Map(keys.map(knownOf).map((known) => [known, known.readFailures]));
+  for (const key of keys) knownOf(key).needsRead = true;
+  scheduler.wake();
+  const isOver = (key: string): boolean => {
+    const known = knownOf(key);
+    const hasFailed = known.readFailures > (earlierFailures.get(known) ?? 0);
+    return !replica.followed.has(key) || hasFailed || !(known.needsRead || known.isBeingRead);
+  };
+  return replica.until(() => replica.account.owner === 'guest' || keys.every(isOver));
 }
 
 async function signOut(engine: Engine): Promise<number> {

@@ -1,12 +1,12 @@
 import { type SyncReadResult, type SyncRequest, type SyncResponse, sendSync } from '../client/index.ts';
 import { type Batch, dueReads, type Queues, takeBatch, takeClosingBatch } from './batch.ts';
-import { type Change, idOf } from './change.ts';
+import { byPreference, type Change, idOf } from './change.ts';
 import { asError } from './errors.ts';
 import type { Credentials } from './identity.ts';
 import { isNamed, isSignedIn, madeFor } from './owner.ts';
 import { ReleasedChanges } from './released-changes.ts';
 import type { Replica } from './replica.ts';
-import { applyFailure, applyResults, type Summary } from './results.ts';
+import { applyAcknowledgements, applyFailure, applyResults, type Summary } from './results.ts';
 import type { Takeover } from './takeover.ts';
 import type { StoreConfig } from './types.ts';
 
@@ -88,12 +88,7 @@ export class Sync {
   #queues(mayWrite: boolean, isClosing = false): Queues {
     const isHeldBack = isClosing ? this.#released.areWaiting : this.needsUserName;
     if (!mayWrite || isHeldBack || this.#replica.account.owner === 'guest') return [];
-    const byKey = new Map<string, Change[]>();
-    for (const change of this.#replica.changes()) {
-      const queue = byKey.get(change.key) ?? [];
-      queue.push(change);
-      byKey.set(change.key, queue);
-    }
+    const byKey = byPreference(this.#replica.changes());
     const queues = Array.from(byKey.values(), (changes) => this.#takeover.sendable(changes, isClosing));
     return queues.filter((queue) => queue.length > 0);
   }
@@ -113,12 +108,7 @@ export class Sync {
       const named = replica.identity.learn(credentials, response);
       replica.pull();
       if (replica.account !== account || account.owner !== named) {
-        // Someone else is shown by now. Only acknowledgements count: the rest is asked again on this user's return.
-        for (const [index, { changes }] of batch.writes.entries()) {
-          const saved = response.writes[index]?.status === 'saved' ? changes : [];
-          replica.outbox.acknowledge(saved.flatMap((change) => replica.outbox.find(change) ?? []));
-          if (replica.account.owner === named && saved[0]) replica.account.known(saved[0].key).needsRead = true;
-        }
+        applyAcknowledgements(replica, batch, response.writes);
         return {};
       }
       this.#released.take(credentials.token, response);
@@ -150,11 +140,9 @@ export class Sync {
       let result = results[index] ?? { status: 'deferred' };
       while (result.status === 'ok' && result.next !== undefined && read.kind === 'list') {
         const { items = [], next: after } = result;
-        const [page] = (await this.#post(credentials, { reads: [{ ...read, after, ifNoneMatch: undefined }] })).reads;
-        result =
-          page?.status === 'ok'
-            ? { ...page, etag: '', items: [...items, ...(page.items ?? [])] }
-            : (page ?? { status: 'deferred' });
+        const response = await this.#post(credentials, { reads: [{ ...read, after, ifNoneMatch: undefined }] });
+        result = response.reads[0] ?? { status: 'deferred' };
+        if (result.status === 'ok') result = { ...result, etag: '', items: [...items, ...(result.items ?? [])] };
       }
       whole.push(result);
     }

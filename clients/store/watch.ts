@@ -10,6 +10,8 @@ export interface Engine {
   readonly scheduler: Scheduler;
   /** Starts keeping a preference or list current, unless that is so already. */
   follow(key: string, read: Followed['read']): Followed;
+  /** Other tabs' writes show only between tasks, so a run of changes needs one look at the storage. */
+  pullOncePerTick(): void;
 }
 
 /** `get` and `subscribe` for one preference or list. `currentValue` is called only when what it rests on has changed. */

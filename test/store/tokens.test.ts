@@ -88,6 +88,7 @@ it('a token function that throws keeps the user and the changes', async () => {
   look().set({ mode: 'dark' });
   await expect(store.flush()).rejects.toThrow('provider is down');
   await settlesOn(look(), { mode: 'dark' }, 'offline');
+  for (const _ of [1, 2]) await store.refresh();
   token.mockReturnValue(alice.token);
   await settlesOn(look(), { mode: 'dark' });
 });
@@ -102,6 +103,19 @@ it('a user who returns to a page that has forgotten their value adds to it', asy
     await store.flush();
   }
   expect(await stored(alice)).toEqual({ tags: [0, 2] });
+});
+
+it("a change is the next user's if their token is at hand, even one that would change nothing for the last", async () => {
+  const [alice, bob] = [await newUser(api), await newUser(api)];
+  await alice.put(OWN_LOOK, { value: { mode: 'dark' } });
+  let { token } = alice;
+  const { store, look } = openTab(api, async () => token);
+  look().subscribe(() => {});
+  await settlesOn(look(), { mode: 'dark' });
+  token = bob.token;
+  look().set({ mode: 'dark' });
+  await store.flush();
+  expect(await stored(bob)).toEqual({ mode: 'dark' });
 });
 
 it('a flush rejects if another user signs in before its changes are saved', async () => {

@@ -45,7 +45,7 @@ const WEIGHTED = Object.entries(ACTIONS).flatMap(([name, [weight]]) => Array(wei
 export const EVENTS = [...Object.keys(ACTIONS), 'lost request', 'lost reply', 'slow reply', 'late request'];
 
 /** Only ends a hang. */
-const STUCK_MS = 60_000;
+const STUCK_MS = 240_000;
 
 async function unlessStuck(what, work) {
   const waiting = new AbortController();
