@@ -11,7 +11,6 @@ import { renamingDefault, renamingOwn } from '../shared/features/rename/rename.t
 import { syncing } from '../shared/features/sync/serve.ts';
 import { importing } from '../shared/features/transfer/serve-import.ts';
 import { serving } from './lists/api.ts';
-import { READING } from './lists/reading.ts';
 import { WRITING } from './lists/writing.ts';
 
 export const start = serving('post', [
@@ -28,5 +27,5 @@ export const start = serving('post', [
   importing(WRITING),
   ERASE_USER,
   QUERY_BY_BODY,
-  syncing(READING, WRITING),
+  syncing(WRITING),
 ]);

@@ -32,7 +32,8 @@ export interface PreferenceControls extends Omit<State<unknown>, 'value'> {
 
 export type ListState<Item> = State<readonly Item[]> & Pick<StoredList<Item>, 'refresh'>;
 
-type ProvidedStore = Pick<PreferencesStore<Types>, 'preference' | 'list'>;
+/** The hooks need neither of these, so a test's stand-in for a store may lack them. */
+type ProvidedStore = Omit<PreferencesStore<Types>, 'refresh' | 'signOut'>;
 
 const StoreContext = createContext<ProvidedStore | undefined>(undefined);
 

@@ -2,16 +2,19 @@ import type { ClientOptions, Json, MergePatch, Preference, TypeName, ValueOf } f
 
 export type Status = 'loading' | 'ready' | 'saving' | 'offline' | 'error';
 
-/** The same object until something in it changes. Don't change it yourself. */
+/**
+ * The same object until something in it changes. Don't change it yourself. The store always sets `loaded` and
+ * `signedOut`; they are optional so that a state of your own making, as for a server's rendering, needs neither.
+ */
 export interface State<Value> {
   readonly value: Value;
   readonly status: Status;
   /** With `offline` and `error`: a `PreferencesError`, or what the token function threw. */
   readonly error?: Error;
   /** False while `initial` stands in for a value that has come from neither the service nor the cache. */
-  readonly loaded: boolean;
+  readonly loaded?: boolean;
   /** The token function gives no token. Changes then stay in this browser. */
-  readonly signedOut: boolean;
+  readonly signedOut?: boolean;
 }
 
 /** Fits `useSyncExternalStore`. Its functions need no `this`. */

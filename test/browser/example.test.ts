@@ -95,6 +95,10 @@ describeInBrowser('the React example', ({ newPage }) => {
 
     // The page itself has to load, so this time only the service and the sign-in are out of reach.
     await first.route(/\/api\/|\/token/, (route) => route.abort());
+    // Playwright's routes miss a closing page's request.
+    await first.evaluate(() => {
+      window.fetch = () => Promise.reject(new TypeError('Failed to fetch'));
+    });
     await field(first, 'Dark theme').check();
     await first.reload();
     await shows(first, 'dark', 'offline');

@@ -11,10 +11,12 @@ import type { ListRead } from './entries.ts';
 import { type Results, UNCHANGED } from './results.ts';
 import { SYNC_LIMITS } from './routes.ts';
 
+type ListHooks = Pick<ReadHooks, 'annotate'>;
+
 /** Answers each list through the handler of its GET, so that it has exactly that route's rights and paging. */
 export async function readLists(
   request: ApiRequest,
-  hooks: ReadHooks,
+  hooks: ListHooks,
   reads: readonly ListRead[],
   results: Results,
 ): Promise<void> {
@@ -34,7 +36,7 @@ export async function readLists(
 }
 
 /** The reply's `Link` is the bare position of the next page. */
-function getList(request: ApiRequest, hooks: ReadHooks, read: ListRead): Promise<Reply> {
+function getList(request: ApiRequest, { annotate }: ListHooks, read: ListRead): Promise<Reply> {
   const { steps, type, shared, summary, after } = read;
   const query = {
     ...(shared && { include: ['own'] }),
@@ -42,6 +44,8 @@ function getList(request: ApiRequest, hooks: ReadHooks, read: ListRead): Promise
     ...(after !== undefined && { after: [after] }),
   };
   const parameters = new Parameters(query, { method: 'GET', parameters: [INCLUDE, FIELDS, AFTER] });
+  // A list here never asks for its references.
+  const hooks: ReadHooks = { annotate, expand: async (_, entries) => [...entries] };
   const { handle } = shared ? readingVisible(hooks) : reading(OWN, hooks);
   return handle({ ...request, target: { steps, type }, parameters, linkTo: (position) => position });
 }
