@@ -2,7 +2,7 @@ import { REMOVE_CONTEXT_VARIABLE, SET_CONTEXT_VARIABLE } from '../shared/feature
 import { DEFAULTS } from '../shared/features/defaults/resource.ts';
 import { ERASE_USER } from '../shared/features/erasure/serve.ts';
 import { handingOver } from '../shared/features/handover/serve.ts';
-import { restoring } from '../shared/features/history/restore.ts';
+import { restoring } from '../shared/features/history/serve-restore.ts';
 import { CREATE_OBJECT, UPDATE_OBJECT } from '../shared/features/objects/write.ts';
 import { OWN } from '../shared/features/preferences/resource.ts';
 import { posting } from '../shared/features/preferences/write.ts';

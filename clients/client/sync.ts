@@ -125,7 +125,7 @@ export async function sendSync(
 
 /** An older service takes `_sync` for a category that it does not have. */
 function explainMissingRoute(error: unknown): never {
-  if (!isPreferencesError(error, 'object-not-found', 'route-not-found')) throw error;
+  if (!isPreferencesError(error) || error.status !== 404) throw error;
   const detail = 'The service has no route POST /api/latest/_sync; upgrade the service, or check its URL.';
   throw new PreferencesError({ code: 'route-not-found', status: error.status, detail, cause: error });
 }

@@ -1,7 +1,10 @@
 import { encodeItem, KEY_PREFIX, type SafeStorage } from './storage.ts';
 
-/** Of keys and values, for all users and services together. An origin's whole `localStorage` has about ten times this. */
-const MOST_CHARACTERS = 500_000;
+/**
+ * Of keys and values, for all users and services together. With the store's few other keys that stays under 500,000,
+ * which is about a tenth of an origin's `localStorage`.
+ */
+const MOST_CHARACTERS = 499_000;
 const LASTING_MS = 30 * 24 * 3_600_000;
 const CACHE_PREFIX = `${KEY_PREFIX}cache `;
 

@@ -1,7 +1,7 @@
 import { asFields, asString } from '../../base/fields.ts';
 import { parseStoredObject } from '../../base/json.ts';
 import { Problem } from '../../base/problem.ts';
-import type { ApiRequest, Reply, Served } from '../../platform/http/route.ts';
+import type { ApiRequest, Reply } from '../../platform/http/route.ts';
 import { canReach } from '../objects/open.ts';
 import type { Draft } from '../preferences/draft.ts';
 import { type Plan, planOf } from '../preferences/plan.ts';
@@ -17,13 +17,8 @@ import { findValue } from '../values/load.ts';
 import { readVersion } from './items.ts';
 import { openHistory } from './open.ts';
 import { isVoid, KEPT_MS } from './retention.ts';
-import { RESTORE_ROUTE } from './routes.ts';
 
-export function restoring(hooks: WriteHooks): Served {
-  return { routes: [RESTORE_ROUTE], handle: (request) => restore(request, hooks) };
-}
-
-async function restore(request: ApiRequest, hooks: WriteHooks): Promise<Reply> {
+export async function restore(request: ApiRequest, hooks: WriteHooks): Promise<Reply> {
   const scope = scopeOf(request);
   const wanted = asString(asFields(request.json(), '', ['revision']).get('revision'), '/revision');
   const { set, entries } = await openHistory(request, request.target.steps, scope);

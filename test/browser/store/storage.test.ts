@@ -68,7 +68,7 @@ describeInBrowser("the store's use of storage", ({ newPage }) => {
     }
     const storage = await storageOf(page);
     const text = Object.values(storage).join();
-    expect(charactersIn(storage)).toBeLessThan(502_000);
+    expect(charactersIn(storage)).toBeLessThan(500_000);
     expect([text.match(/<\d+>/g).sort(), text.includes('oftenoften'), text.includes('ggg')]).toEqual([
       ['<23>', '<24>'],
       true,
