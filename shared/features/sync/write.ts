@@ -77,7 +77,8 @@ async function applyWrites(
         const preferences = await editedPreferences(context, state, write, at);
         await check?.(set, preferences);
         applied = [...changesOf(write, state, at, isOnVersion), ...applied];
-        set = { ...set, preferences, writtenAt: at, syncLog: syncLogAfter(before, preferences, applied, at) };
+        // The log stays as it was until the end, or one write's deletion would spoil the next one's condition.
+        set = { ...set, preferences };
         outcomes.set(write, 'saved');
       } catch (error) {
         if (!isRefusal(error)) throw error;
@@ -85,7 +86,9 @@ async function applyWrites(
       }
     }
   }
-  return { preferences: set.preferences, applied, result: { set, outcomes } };
+  const { preferences } = set;
+  const after = { ...set, writtenAt: at, syncLog: syncLogAfter(before, preferences, applied, at) };
+  return { preferences, applied, result: { set: applied.length > 0 ? after : before, outcomes } };
 }
 
 /** The entries for the sync log. A writer's number there never falls. */

@@ -77,6 +77,15 @@ describe('writes', () => {
     expect(await setOf(alice)).toEqual(set);
   });
 
+  it("do not spoil each other's conditions", async () => {
+    const alice = syncingUser(api);
+    const { revision } = ok(await alice.put('broker/preferences/X-ui/old', { value: {} }));
+    const reset = write('old', {}, { edits: [{ path: [] }], ifVersion: revision });
+    const create = write('new', {}, { ifVersion: (await stateOf(alice, 'new')).version });
+    const firsts = Array.from({ length: 30 }, (_, index) => write(`first ${index}`, {}));
+    expect(outcomes((await alice.sync([reset, create, ...firsts])).writes)).toEqual(Array(32).fill('saved'));
+  });
+
   it('find those that would pass a limit of the set, and save the rest', async () => {
     const alice = syncingUser(api);
     const text = 'x'.repeat(1.9e6);
