@@ -1,7 +1,8 @@
 import type { SyncAddress, SyncState } from '../client/index.ts';
 import type { PageTime } from './clock.ts';
-import { applyEdits, overwrittenBy, partsUnder } from './edits.ts';
+import { applyEdits, isAlreadyIn, overwrittenBy, partsUnder } from './edits.ts';
 import type { Effect } from './effect.ts';
+import type { Value } from './json-values.ts';
 import type { Owner } from './owner.ts';
 
 /** One call of `set` or `reset` that the service has not acknowledged. It is kept in storage as it is. */
@@ -53,13 +54,17 @@ export function byPreference(changes: readonly Change[]): Map<string, Change[]> 
 export const STORAGE_DELAY_MS = 2000;
 
 /** A change as if its user had seen these saved changes of the same browser, so that it does not conflict with them. */
-export function afterSaving(change: Change, saved: readonly Change[]): Change {
+export function afterSaving(change: Change, saved: readonly Change[], stored: Value): Change {
   if (saved.length === 0) return change;
   // Two tabs' changes can overtake each other. The later one must still win.
   const later = saved.filter((other) => bySequence(other, change) > 0 && !other.isUpdater);
   const isOverwritten = overwrittenBy(later.flatMap(({ edits }) => edits));
   const edits = change.edits.filter((edit) => !isOverwritten(edit));
-  const savedEdits = saved.flatMap((other) => other.edits);
+  // An old change can be acknowledged again after a newer one, so a value counts only while it is still stored.
+  const savedEdits = [...saved]
+    .sort(bySequence)
+    .flatMap((other) => other.edits)
+    .filter((edit) => edit.value === undefined || isAlreadyIn(stored, edit));
   return { ...change, edits, seen: partsUnder(applyEdits(change.seen, savedEdits), edits) };
 }
 

@@ -117,12 +117,12 @@ export class Outbox {
   }
 
   /** Removes saved changes to one preference. Its other changes count as having seen them, so that they don't conflict. */
-  acknowledge(saved: readonly Change[]): void {
+  acknowledge(saved: readonly Change[], stored: Value): void {
     const [first] = saved;
     if (!first) return;
     const ids = new Set(saved.map(idOf));
     for (const change of this.of(first.owner, first.key)) {
-      if (!ids.has(idOf(change))) this.update(change, afterSaving(change, saved));
+      if (!ids.has(idOf(change))) this.update(change, afterSaving(change, saved, stored));
     }
     for (const change of saved) this.remove(change);
     this.#noteDeparted(saved);

@@ -99,7 +99,7 @@ export class Replica {
       const madeAt = this.clock.serviceTimeOf(change);
       // Where the service may have applied it and forgotten that, running the function again could count it twice.
       const isInDoubt = change.state !== 'waiting' && madeAt - CLOCK_MARGIN_MS < (state?.forgottenAt || -Infinity);
-      const effect = afterSaving(change, savedMeanwhile(change));
+      const effect = afterSaving(change, savedMeanwhile(change), state?.own);
       return { ...effect, madeAt, rerun: isInDoubt ? undefined : this.outbox.rerunOf(change) };
     });
     return merge(state ?? { changedAt: 0 }, toMerge);
@@ -152,8 +152,10 @@ export class Replica {
 
   /** For saved changes to one preference. What they affect is read again, unless it is among `justRead`. */
   acknowledge(saved: readonly Change[], justRead: readonly string[] = []): void {
-    this.outbox.acknowledge(saved);
-    for (const key of saved[0] ? this.affectedBy(saved[0].address) : []) {
+    const [first] = saved;
+    if (!first) return;
+    this.outbox.acknowledge(saved, this.account.known(first.key).entry?.state?.own);
+    for (const key of this.affectedBy(first.address)) {
       if (!justRead.includes(key)) this.account.known(key).needsRead = true;
     }
   }

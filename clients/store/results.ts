@@ -41,8 +41,10 @@ export function applyAcknowledgements(
   writes: readonly SyncWriteResult[],
 ): void {
   for (const [index, { key, changes }] of batch.writes.entries()) {
-    if (writes[index]?.status !== 'saved') continue;
-    outbox.acknowledge(changes.flatMap((change) => outbox.find(change) ?? []));
+    const result = writes[index];
+    if (result?.status !== 'saved') continue;
+    const saved = changes.flatMap((change) => outbox.find(change) ?? []);
+    outbox.acknowledge(saved, result.state.own);
     // They may be back already.
     account.known(key).needsRead = true;
   }

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { afterSaving } from '../../clients/store/change.ts';
 import { applyEdits, editsOfPatch } from '../../clients/store/edits.ts';
 import { recordEffect, replayOnArray } from '../../clients/store/effect.ts';
 import { merge } from '../../clients/store/merge.ts';
@@ -47,6 +48,26 @@ describe('the merge', () => {
       );
       expect([merged.own, lossesOf(merged)]).toEqual([patches.reduce(patched, stored), []]);
     });
+  });
+
+  it("finds no conflict with the browser's saved changes, in whatever order and however often they are acknowledged", () => {
+    const flat = objectOf(leaf);
+    check(
+      flat,
+      fc.array(flat, { minLength: 1, maxLength: 4 }),
+      flat,
+      fc.array(fc.nat(3)),
+      (base, patches, last, repeats) => {
+        const saved = patches.map((one, sequence) => ({ ...changeOf(one, base, BEFORE), sequence }));
+        const stored = patches.reduce(patched, base);
+        const acknowledged = [saved.toReversed(), ...repeats.map((index) => saved.slice(index, index + 1))];
+        const waiting = { ...changeOf(last, base, BEFORE), sequence: 9 };
+        const merged = mergeInto(stored, [
+          acknowledged.reduce((change, some) => afterSaving(change, some, stored), waiting),
+        ]);
+        expect([merged.own, lossesOf(merged)]).toEqual([patched(stored, last), []]);
+      },
+    );
   });
 
   it('lets a change that was made after the last write win every key', () => {
