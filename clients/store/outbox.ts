@@ -153,12 +153,15 @@ export class Outbox {
     const isOverwritten = overwrittenBy(newer.edits);
     const older = this.of(newer.owner, newer.key).filter((change) => bySequence(change, newer) < 0);
     for (const change of older.reverse()) {
-      // An updater function depends on all that came before it.
-      if (change.isUpdater) return;
-      const isUnsent = change.writer === newer.writer && change.state === 'waiting' && change.sequence > keepUpTo;
+      const isGuest = newer.owner === 'guest';
+      // An updater function depends on all that came before it, and another tab sends all that along with its change.
+      if (change.isUpdater || (change.writer !== newer.writer && !isGuest)) return;
+      const isUnsent = change.state === 'waiting' && change.sequence > keepUpTo;
       const isAsStrong = !newer.overPlaceholder || change.overPlaceholder;
-      if ((newer.owner === 'guest' || (isUnsent && isAsStrong)) && change.edits.every(isOverwritten))
-        this.remove(change);
+      if (!(isGuest || (isUnsent && isAsStrong)) || !change.edits.every(isOverwritten)) continue;
+      this.remove(change);
+      // Another tab may have sent it a moment ago.
+      this.#noteDeparted([change]);
     }
   }
 

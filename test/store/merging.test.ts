@@ -65,6 +65,22 @@ describe('changes on two devices', () => {
     ]);
   });
 
+  it("do not conflict with a change that another tab sent while this one's storage still showed it unsent", async () => {
+    const [alice, storage] = [await userWith({ mode: 'light' }), listingStorage()];
+    const first = await device(alice, {}, { storage, debounceMs: 600_000 });
+    first.look.set({ mode: 'dark' });
+    // The other tab's writes never show in the first one's storage.
+    const copy = listingStorage();
+    for (const [key, text] of storage.items) copy.setItem(key, text);
+    first.look.set({ mode: 'sepia' });
+    const second = openTab(api, alice.token, { storage: copy });
+    second.look().set({ size: 2 });
+    await second.store.flush();
+    expect(await stored(alice)).toEqual({ mode: 'dark', size: 2 });
+    await first.store.flush();
+    expect([await stored(alice), first.conflicts]).toEqual([{ mode: 'sepia', size: 2 }, []]);
+  });
+
   it('go to the later where they meet, even if that device had not seen the earlier', async () => {
     const alice = await userWith({ tags: ['a'] });
     const first = await device(alice);
