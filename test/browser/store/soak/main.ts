@@ -7,7 +7,7 @@ import { bePatient } from '../../../support/patience.ts';
 import { buildWith, PLANTED } from './planted.ts';
 import { soak } from './soak.ts';
 
-/** `npm run soak:store`: docs/reliability.md explains it. */
+/** `npm run soak:store`: docs/store-soak.md explains it. */
 
 const text = (fallback) => ({ type: 'string', default: fallback });
 const options = {
