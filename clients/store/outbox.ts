@@ -65,7 +65,7 @@ export class Outbox {
     return this.#held.get(idOf(change))?.change;
   }
 
-  isOwn({ writer }: Pick<Change, 'writer'>): boolean {
+  isOwn({ writer }: Change): boolean {
     return this.#ownWriters.has(writer);
   }
 
@@ -100,7 +100,7 @@ export class Outbox {
     else this.#storeMissing(change.writer);
   }
 
-  /** In memory alone: every tab works this out for itself, and their writes would overwrite each other's other updates. */
+  /** This is not stored. Every tab works it out, and storing its copy of a change could overwrite another tab's update. */
   resolveOwners(resolve: (owner: Owner) => Owner): void {
     for (const held of this.#held.values()) {
       const owner = resolve(held.change.owner);
@@ -154,7 +154,7 @@ export class Outbox {
     const older = this.of(newer.owner, newer.key).filter((change) => bySequence(change, newer) < 0);
     for (const change of older.reverse()) {
       const isGuest = newer.owner === 'guest';
-      // An updater function depends on all that came before it, and another tab sends all that along with its change.
+      // Older changes must stay: an updater function runs on their result, and another tab sends them with its own.
       if (change.isUpdater || (change.writer !== newer.writer && !isGuest)) return;
       const isUnsent = change.state === 'waiting' && change.sequence > keepUpTo;
       const isAsStrong = !newer.overPlaceholder || change.overPlaceholder;

@@ -35,8 +35,6 @@ export function callSafely(callback: () => void): void {
 
 /** A page's copy of the user's preferences: what the service last said, and the unsaved changes. It sends nothing. */
 export class Replica {
-  /** The service's URL, which keeps its data apart from another's in one storage. */
-  readonly service: string;
   readonly storage: SafeStorage;
   readonly cache: Cache;
   readonly clock: Clock;
@@ -55,11 +53,12 @@ export class Replica {
   readonly #onConflict: StoreConfig['onConflict'];
 
   constructor({ url, token, user, storage, onConflict }: StoreConfig) {
-    this.service = String(url).replace(/\/+$/, '');
+    // The URL keeps one service's data apart from another's in the same storage.
+    const service = String(url).replace(/\/+$/, '');
     this.storage = new SafeStorage(storage);
-    this.cache = new Cache(this.storage, this.service);
+    this.cache = new Cache(this.storage, service);
     this.clock = new Clock(this.cache);
-    this.outbox = new Outbox(this.storage, this.cache, this.service);
+    this.outbox = new Outbox(this.storage, this.cache, service);
     this.identity = new Identity(token, user, this.cache, () => this.#onToken());
     this.account = new Account(this.identity.owner, this.cache);
     this.#onConflict = onConflict;
@@ -129,15 +128,15 @@ export class Replica {
   /** Takes in what other tabs have changed, saved and read. */
   pull(): void {
     const gone = this.outbox.load();
-    this.followIdentity();
+    this.#followIdentity();
     const { account } = this;
-    const saved = gone.filter(({ owner }) => owner === account.owner);
-    for (const key of new Set([...this.followed.keys(), ...[...saved, ...this.changes()].map(({ key }) => key)])) {
+    const goneOfUser = gone.filter(({ owner }) => owner === account.owner);
+    for (const key of new Set([...this.followed.keys(), ...[...goneOfUser, ...this.changes()].map(({ key }) => key)])) {
       account.takeFromCache(key);
-      this.acknowledge(this.appliedAmong(key, [...saved, ...this.changes(key)]));
+      this.acknowledge(this.appliedAmong(key, [...goneOfUser, ...this.changes(key)]));
     }
     // Another tab has saved or dropped these, and has left no result in the cache.
-    for (const change of saved) {
+    for (const change of goneOfUser) {
       const known = account.known(change.key);
       const isReplaced = this.changes(change.key).some(({ writer }) => writer === change.writer);
       if (!isReplaced && !isAppliedIn(known.entry?.state, change)) known.needsRead = true;
@@ -192,7 +191,7 @@ export class Replica {
   }
 
   /** Files changes under the users whom the service has named, and shows the present token's user. */
-  followIdentity(): void {
+  #followIdentity(): void {
     const { identity, outbox } = this;
     identity.update();
     outbox.resolveOwners((owner) => identity.resolve(owner));
@@ -209,10 +208,10 @@ export class Replica {
   #onToken(): void {
     const { identity, outbox } = this;
     if (!identity.hasAnswered) this.#adoptPending(identity.owner, outbox.of(identity.pendingOwner));
-    this.followIdentity();
+    this.#followIdentity();
   }
 
-  /** Another tab that is still open gets its own first token. */
+  /** Gives changes made before any token to the first token's owner. Another open tab's wait for that tab's token. */
   #adoptPending(owner: Owner, changes: readonly Change[]): void {
     for (const change of changes) {
       if (this.outbox.isOwn(change) || change.state === 'abandoned') this.outbox.update(change, { owner });
