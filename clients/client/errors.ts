@@ -1,4 +1,4 @@
-/** The service's codes and the client's own last five. Later releases may add more. */
+/** The service's codes and from `conflict` on those of the client and the store. Later releases may add more. */
 export type ErrorCode =
   | 'bad-path'
   | 'bad-parameter'
@@ -44,6 +44,9 @@ export type ErrorCode =
   | 'throttled'
   | 'unavailable'
   | 'conflict'
+  | 'locked'
+  | 'newer-version'
+  | 'invalid-value'
   | 'network'
   | 'timeout'
   | 'aborted'

@@ -5,12 +5,14 @@ import { type ClientOptions, Transport } from './transport.ts';
 
 /** One preference as the caller sees it on one object. */
 export interface SyncAddress {
-  /** The object's path. */
+  /** The object's path, or `''` for the root. */
   readonly object: string;
   readonly type: string;
   readonly name: string;
   /** For a type with `maxPerOwner` 1: its one entry, whatever that is called. */
   readonly single?: boolean;
+  /** For the type `setting`. The entry fails if the configuration defines a type of its own by that name. */
+  readonly builtIn?: boolean;
 }
 
 export interface SyncEdit {
@@ -18,6 +20,8 @@ export interface SyncEdit {
   readonly path: readonly string[];
   /** An object is merged in, and all else replaces. Left out, the key is removed; with no keys, the preference is. */
   readonly value?: Json;
+  /** An object replaces too. */
+  readonly replace?: boolean;
 }
 
 export interface SyncWrite extends SyncAddress {
@@ -49,20 +53,30 @@ export interface SyncListRead {
   readonly ifNoneMatch?: string;
 }
 
+/** All of the caller's settings on one object. */
+export interface SyncSettingsRead {
+  readonly kind: 'settings';
+  readonly object: string;
+  /** The previous page's `next`. */
+  readonly after?: string;
+}
+
 export interface SyncRequest {
   /** Whom the writes were made for, as the service names them. */
   readonly user?: string;
   /** In place of `user`: the claims of the token under which the writes were made. */
   readonly claims?: JsonObject;
   readonly writes?: readonly SyncWrite[];
-  readonly reads?: readonly (SyncValueRead | SyncListRead)[];
+  readonly reads?: readonly (SyncValueRead | SyncListRead | SyncSettingsRead)[];
 }
 
 export interface SyncState {
   /** The caller's own value on the object. */
   readonly own?: JsonObject;
-  /** All weaker layers, merged. */
+  /** All weaker layers, merged. For a setting, the one of them that wins. */
   readonly inherited?: JsonObject;
+  /** For a setting: `inherited` is a locked default, which wins over `own`. */
+  readonly locked?: boolean;
   readonly version: string;
   /** The caller's own preference has been neither written nor reset since this time. */
   readonly changedAt: number;
@@ -89,6 +103,9 @@ export type SyncReadResult =
       /** For a list, with `next` where it has another page. */
       readonly items?: readonly Json[];
       readonly next?: string;
+      /** For settings, which may also have a `next`. `asOf` is as in a state, and holds for those without a value too. */
+      readonly settings?: readonly { readonly name: string; readonly state: SyncState }[];
+      readonly asOf?: number;
     }
   | { readonly status: 'unchanged' }
   | SyncNotDone;
@@ -97,6 +114,8 @@ export interface SyncResponse {
   readonly user: string;
   /** The claims that decide `user`, as paths into a token's payload. */
   readonly identityClaims: readonly (readonly string[])[];
+  /** The root's path. A service that has no settings gives none. */
+  readonly root?: string;
   /** The service's clock as it answered. */
   readonly time: number;
   readonly live?: { readonly url: string };

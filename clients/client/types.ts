@@ -152,6 +152,8 @@ export interface Caller {
   domains?: string[];
   /** The kinds of grant that are allowed. An older service gives none. */
   sharing?: { users: boolean; everyone: boolean; otherGroups: boolean; edit: boolean };
+  /** Whether the type `setting` is the built-in one, and not the configuration's. An older service gives none. */
+  settings?: boolean;
   /** The WebSocket for change notices, where those are on. */
   live?: { url: string };
 }

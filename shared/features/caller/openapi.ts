@@ -16,6 +16,7 @@ export const CALLER_API: Section = {
         sharing: output({ users: BOOLEAN, everyone: BOOLEAN, otherGroups: BOOLEAN, edit: BOOLEAN }),
         model: ANY_OBJECT,
         types: listOf(TEXT),
+        settings: { ...BOOLEAN, description: 'False where the configuration defines its own type `setting`.' },
       },
       { live: output({ url: { ...TEXT, description: 'The WebSocket for change notices, where those are on.' } }) },
     ),

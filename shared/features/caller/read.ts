@@ -1,4 +1,5 @@
 import { compareText } from '../../base/text.ts';
+import { hasBuiltInSettings } from '../../platform/config/config.ts';
 import type { ApiRequest, Reply, Served } from '../../platform/http/route.ts';
 import { typesOf } from '../preferences/types.ts';
 import { CALLER_ROUTE } from './routes.ts';
@@ -14,6 +15,7 @@ async function describe({ rights, model, config, liveUrl }: ApiRequest): Promise
     sharing: config.sharing,
     model: model.tree,
     types: typesOf(config).names,
+    settings: hasBuiltInSettings(config.types),
     live: liveUrl === undefined ? undefined : { url: liveUrl },
   });
   return { status: 200, body };

@@ -18,7 +18,7 @@ import { inRuns } from '../values/load.ts';
 import { sizeOf } from '../values/value.ts';
 import { readLayers } from './layers.ts';
 import type { Layers } from './merge.ts';
-import { layersByEntry, mergeLayers, nameOfEntry } from './merge.ts';
+import { layersByEntry, mergeLayers, nameOfEntry, winningLayer } from './merge.ts';
 import { EFFECTIVE_ROUTES } from './routes.ts';
 import { subjectOf } from './subject.ts';
 
@@ -43,13 +43,16 @@ async function readEffective(request: ApiRequest): Promise<Reply> {
       .filter((preference) => isInScope(preference, { type: scope.type }))
       .map((preference) => ({ address, preference })),
   );
-  const addressed = layersByEntry(layered, (type) => typesOf(request.config).find(type)?.maxPerOwner === 1).filter(
-    (sources) => sources.some(({ preference }) => isInScope(preference, scope)),
+  const types = typesOf(request.config);
+  const addressed = layersByEntry(layered, (type) => types.find(type)?.maxPerOwner === 1).filter((sources) =>
+    sources.some(({ preference }) => isInScope(preference, scope)),
   );
   const isSummary = wantsSummary(request);
   const toLoad = (sources: Layers): number =>
     isSummary && sources.length === 1 ? 0 : sources.reduce((sum, { preference }) => sum + sizeOf(preference.value), 0);
-  const render = async (sources: Layers): Promise<string> => {
+  const render = async (all: Layers): Promise<string> => {
+    const isSetting = all.length > 1 && types.find(all[0].preference.type)?.isSetting;
+    const sources: Layers = isSetting ? [(await winningLayer(request.session, all)).layer] : all;
     const head = `${JSON.stringify(nameOfEntry(sources)).slice(0, -1)},`;
     const frame = { head, tail: `,"sources":${JSON.stringify(sources.map(describe))}` };
     if (toLoad(sources) === 0) return asSummary(frame, sources[0].preference.value);

@@ -1,7 +1,8 @@
 import { groupBy } from '../../base/collections.ts';
 import { type JsonObject, parseStoredObject, stringifyJson } from '../../base/json.ts';
 import type { Session } from '../../platform/store/database.ts';
-import { type HeldPreference, type Named, nameKey } from '../preferences/preference.ts';
+import { type HeldPreference, isDefaults, type Named, nameKey } from '../preferences/preference.ts';
+import { isLocked } from '../preferences/setting.ts';
 import { inRuns, loadValue } from '../values/load.ts';
 import { sizeOf } from '../values/value.ts';
 
@@ -27,6 +28,17 @@ export function layersByEntry(layered: readonly HeldPreference[], isSingle: (typ
 /** An entry has the name of its strongest layer. */
 export function nameOfEntry([first, ...later]: Layers): Named {
   return { type: first.preference.type, name: (later.at(-1) ?? first).preference.name };
+}
+
+/** A setting's layers do not merge. The first locked default wins, or else the strongest layer. */
+export async function winningLayer(
+  session: Session,
+  layers: Layers,
+): Promise<{ layer: HeldPreference; locked: boolean }> {
+  for (const layer of layers.filter(({ address }) => isDefaults(address.holder))) {
+    if (isLocked(await loadValue(session, layer.address, layer.preference.value))) return { layer, locked: true };
+  }
+  return { layer: layers.at(-1) ?? layers[0], locked: false };
 }
 
 /** The JSON text of the layers' values, later over earlier. */

@@ -108,10 +108,11 @@ export function envelopeOf({ description, visibilityList, grants, references }: 
 
 async function checkDraft(draft: Draft, { visibilityList, inherited }: Preference, rules: WriteRules): Promise<void> {
   const type = rules.types.require(draft.type, draft.pointer === '' ? undefined : draft.pointer);
-  await type.check(draft.value, `${draft.pointer}/value`);
+  const isDefault = isDefaults(rules.address.holder);
+  await type.check(draft.value, `${draft.pointer}/value`, { isDefault });
   for (const [index, group] of visibilityList.entries()) {
     const pointer = `${draft.pointer}/visibilityList/${index}`;
-    if (isDefaults(rules.address.holder)) {
+    if (isDefault) {
       throw invalidField(`${draft.pointer}/visibilityList`, 'A default has no visibilityList; use ?group= instead.');
     }
     if (!inherited?.groups.includes(group) && !rules.mayShareWith(group)) {

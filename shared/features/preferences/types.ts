@@ -2,8 +2,9 @@ import { memoized } from '../../base/collections.ts';
 import { asList, asObject, asString, optional } from '../../base/fields.ts';
 import { type JsonObject, parseStoredObject, stringifyJson } from '../../base/json.ts';
 import { Problem, quote } from '../../base/problem.ts';
-import type { Config, TypeConfig } from '../../platform/config/config.ts';
+import { type Config, hasBuiltInSettings, type TypeConfig } from '../../platform/config/config.ts';
 import { foldType } from './preference.ts';
+import { checkSetting } from './setting.ts';
 
 export interface PreferenceType {
   /** Undefined for an `X-` type, whose owner chooses the spelling. */
@@ -11,7 +12,9 @@ export interface PreferenceType {
   readonly maxPerOwner?: number;
   /** @default true */
   readonly history?: boolean;
-  check(value: JsonObject, pointer: string): void | Promise<void>;
+  /** Its layers do not merge, and a default may be locked. */
+  readonly isSetting?: boolean;
+  check(value: JsonObject, pointer: string, place: { isDefault: boolean }): void | Promise<void>;
   /** The value to store for one that a user has just entered. `stored` is JSON text of the one that it replaces. */
   tidy?(value: JsonObject, pointer: string, stored?: string): Promise<JsonObject>;
 }
@@ -52,6 +55,12 @@ function configuredType(spelling: string, { schema, maxPerOwner, history }: Type
   return { spelling, maxPerOwner, history, check };
 }
 
+const SETTING: PreferenceType = {
+  spelling: 'setting',
+  isSetting: true,
+  check: checkSetting,
+};
+
 const FREE_TYPE: PreferenceType = { check: () => {} };
 
 /** The types that may be written. Any type may be read or deleted, so that unconfiguring one strands nothing. */
@@ -64,6 +73,7 @@ export class PreferenceTypes {
       { spelling: 'dashboard', check: checkDashboard },
       { spelling: 'timezone', check: checkTimezone, tidy: tidyTimezone, maxPerOwner: 1 },
       ...Object.entries(configured).map(([spelling, config]) => configuredType(spelling, config)),
+      ...(hasBuiltInSettings(configured) ? [SETTING] : []),
     ];
     this.known = new Map(types.map((type) => [foldType(type.spelling ?? ''), type]));
   }

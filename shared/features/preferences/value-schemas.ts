@@ -1,7 +1,7 @@
-import type { Config } from '../../platform/config/config.ts';
+import { type Config, hasBuiltInSettings } from '../../platform/config/config.ts';
 import { embedded } from '../../platform/openapi/embed.ts';
 import type { Schema } from '../../platform/openapi/schema.ts';
-import { ANY_OBJECT, listOf, orNull, output, ref, TEXT } from '../../platform/openapi/schema.ts';
+import { ANY_OBJECT, BOOLEAN, COUNT, listOf, orNull, output, ref, TEXT } from '../../platform/openapi/schema.ts';
 
 const open = (schema: Schema): Schema => ({ ...schema, ...ANY_OBJECT });
 const CLAUSE = orNull(TEXT);
@@ -14,6 +14,14 @@ const BUILT_IN: Readonly<Record<string, Schema>> = {
   timezone: open(output({ timeZone: { ...TEXT, description: 'An IANA name, such as `Europe/Paris`.' } })),
 };
 
+const SETTING: Schema = output(
+  { value: { description: 'Any JSON.' } },
+  {
+    version: { ...COUNT, description: "The version of the application's shape for `value`. Left out, it is 0." },
+    locked: { ...BOOLEAN, description: "Only in a default, which then wins over the users' own values." },
+  },
+);
+
 const nameOf = (type: string): string => `${type.charAt(0).toUpperCase()}${type.slice(1)}Value`;
 
 /** Each type's value, as `QueryValue` and so on, and `ValueByType` to look one up. */
@@ -21,6 +29,7 @@ export function valueSchemas(configured: Config['types']): Record<string, Schema
   const types = [
     ...Object.entries(BUILT_IN),
     ...Object.entries(configured).map(([type, { schema }]) => [type, schema ?? ANY_OBJECT] as const),
+    ...(hasBuiltInSettings(configured) ? [['setting', SETTING] as const] : []),
   ];
   return {
     ...Object.fromEntries(types.flatMap(([type, schema]) => Object.entries(embedded(nameOf(type), schema)))),

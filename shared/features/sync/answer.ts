@@ -24,8 +24,8 @@ export async function answerSync(request: ApiRequest, hooks: WriteHooks): Promis
   const results = new Results(request);
   const parseOwnWrite = writeParser(request, isForCaller);
   const writes = parseEach(givenWrites, '/writes', results, parseOwnWrite);
-  const reads = parseEach(givenReads, '/reads', results, (json, pointer) => parseRead(json, pointer, model));
-  const valueReads = reads.valid.filter((read) => read.kind === 'value');
+  const reads = parseEach(givenReads, '/reads', results, (json, pointer) => parseRead(json, pointer, request));
+  const valueReads = reads.valid.filter((read) => read.kind !== 'list');
   const listReads = reads.valid.filter((read) => read.kind === 'list');
 
   const syncingValues = syncValues(request, hooks, writes.valid, valueReads, results);
@@ -37,6 +37,7 @@ export async function answerSync(request: ApiRequest, hooks: WriteHooks): Promis
   const about = JSON.stringify({
     user: rights.caller.user,
     identityClaims: identityClaimsOf(issuer),
+    root: model.root,
     time: session.now(),
     live: liveUrl === undefined ? undefined : { url: liveUrl },
   });
@@ -66,13 +67,13 @@ function intendedUser(body: JsonObject, issuer: IssuerConfig): string | undefine
   return claims ? userNamedBy(JSON.parse(stringifyJson(claims)), issuer) : user;
 }
 
-function writeParser({ model }: ApiRequest, isForCaller: boolean): (json: Json, pointer: string) => Write {
+function writeParser(request: ApiRequest, isForCaller: boolean): (json: Json, pointer: string) => Write {
   const seen = new Set<string>();
   return (json, pointer) => {
     if (!isForCaller) throw new Problem('wrong-user', 'This write was made for another user than the token names.');
-    const write = parseWrite(json, pointer, model);
+    const write = parseWrite(json, pointer, request);
     for (const writer of write.changes.keys()) {
-      const key = `${model.pathOf(write.steps)} ${logKeyOf(write)} ${writer}`;
+      const key = `${request.model.pathOf(write.steps)} ${logKeyOf(write)} ${writer}`;
       if (seen.has(key)) {
         throw new Problem('duplicate', "Send one writer's changes to one preference as one write.", { pointer });
       }

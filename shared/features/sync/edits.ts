@@ -5,6 +5,8 @@ import { overlay } from '../defaults/merge.ts';
 export interface Edit {
   readonly path: readonly string[];
   readonly value?: Json;
+  /** An object takes the place of what is there, and is not merged in. */
+  readonly replace?: boolean;
 }
 
 export function deletesPreference({ path, value }: Edit): boolean {
@@ -22,8 +24,9 @@ export function applyEdits(stored: JsonObject | undefined, edits: readonly Edit[
   return result;
 }
 
-function applyEdit(root: JsonObject, { path, value }: Edit): JsonObject {
+function applyEdit(root: JsonObject, { path, value, replace }: Edit): JsonObject {
   const key = path.at(-1);
+  if (replace && value instanceof Map) objectAt(root, path).clear();
   if (value instanceof Map) overlay(objectAt(root, path), copyOf(value));
   else if (key !== undefined && value !== undefined) objectAt(root, path.slice(0, -1)).set(key, value);
   else if (key !== undefined) objectAt(root, path.slice(0, -1)).delete(key);

@@ -2,8 +2,10 @@ import { asBoolean, asFields, asList, asObject, asString, optional } from '../..
 import { type Json, JsonNumber, type JsonObject } from '../../base/json.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { normalName } from '../../base/names.ts';
-import { invalidField, pointerTo } from '../../base/problem.ts';
-import type { Model, Step } from '../../platform/config/model.ts';
+import { invalidField, Problem, pointerTo } from '../../base/problem.ts';
+import { hasBuiltInSettings } from '../../platform/config/config.ts';
+import type { Step } from '../../platform/config/model.ts';
+import type { ApiRequest } from '../../platform/http/route.ts';
 import type { Edit } from './edits.ts';
 import { SYNC_LIMITS } from './routes.ts';
 
@@ -41,18 +43,30 @@ export interface ListRead {
   readonly ifNoneMatch?: string;
 }
 
-const ADDRESS_FIELDS = ['object', 'type', 'name', 'single'];
+/** All of the caller's settings on one object. */
+export interface SettingsRead {
+  readonly kind: 'settings';
+  readonly steps: readonly Step[];
+  readonly after?: string;
+}
+
+type Service = Pick<ApiRequest, 'config' | 'model'>;
+
+const ADDRESS_FIELDS = ['object', 'type', 'name', 'single', 'builtIn'];
 const WRITE_FIELDS = [...ADDRESS_FIELDS, 'edits', 'changes', 'firstChange', 'ifVersion', 'orUnchangedSince'];
-const VALUE_FIELDS = [...ADDRESS_FIELDS, 'kind', 'ifNoneMatch'];
-const LIST_FIELDS = ['object', 'type', 'kind', 'shared', 'summary', 'after', 'ifNoneMatch'];
+const READ_FIELDS = {
+  value: [...ADDRESS_FIELDS, 'kind', 'ifNoneMatch'],
+  list: ['object', 'type', 'kind', 'shared', 'summary', 'after', 'ifNoneMatch'],
+  settings: ['object', 'kind', 'after'],
+};
 
 export const WRITER_PATTERN = /^[\w-]{1,16}$/;
 
-export function parseWrite(json: Json, pointer: string, model: Model): Write {
+export function parseWrite(json: Json, pointer: string, service: Service): Write {
   const fields = asFields(json, pointer, WRITE_FIELDS);
   const edits = asList(fields.get('edits'), `${pointer}/edits`);
   return {
-    ...parseAddress(fields, pointer, model),
+    ...parseAddress(fields, pointer, service),
     pointer,
     edits: edits.map((edit, index) => parseEdit(edit, `${pointer}/edits/${index}`)),
     changes: parseChanges(fields.get('changes'), `${pointer}/changes`),
@@ -62,35 +76,50 @@ export function parseWrite(json: Json, pointer: string, model: Model): Write {
   };
 }
 
-export function parseRead(json: Json, pointer: string, model: Model): ValueRead | ListRead {
+export function parseRead(json: Json, pointer: string, service: Service): ValueRead | ListRead | SettingsRead {
   const kind = asObject(json, pointer).get('kind');
-  if (kind !== 'value' && kind !== 'list')
-    throw invalidField(`${pointer}/kind`, 'A read\'s kind is "value" or "list".');
-  const fields = asFields(json, pointer, kind === 'value' ? VALUE_FIELDS : LIST_FIELDS);
+  if (kind !== 'value' && kind !== 'list' && kind !== 'settings')
+    throw invalidField(`${pointer}/kind`, 'A read\'s kind is "value", "list" or "settings".');
+  const fields = asFields(json, pointer, READ_FIELDS[kind]);
   const ifNoneMatch = optional(fields, 'ifNoneMatch', pointer, asString);
-  if (kind === 'value') return { kind, ...parseAddress(fields, pointer, model), ifNoneMatch };
+  const after = optional(fields, 'after', pointer, asString);
+  if (kind === 'value') return { kind, ...parseAddress(fields, pointer, service), ifNoneMatch };
+  const steps = parseObject(fields, pointer, service);
+  if (kind === 'settings') {
+    requireBuiltInSettings(service);
+    return { kind, steps, after };
+  }
   return {
     kind,
-    steps: parseObject(fields, pointer, model),
+    steps,
     type: parseName(fields, 'type', pointer),
     shared: optional(fields, 'shared', pointer, asBoolean) ?? false,
     summary: optional(fields, 'summary', pointer, asBoolean) ?? false,
-    after: optional(fields, 'after', pointer, asString),
+    after,
     ifNoneMatch,
   };
 }
 
-function parseAddress(fields: JsonObject, pointer: string, model: Model): ValueAddress {
+function parseAddress(fields: JsonObject, pointer: string, service: Service): ValueAddress {
+  if (optional(fields, 'builtIn', pointer, asBoolean)) requireBuiltInSettings(service);
   return {
-    steps: parseObject(fields, pointer, model),
+    steps: parseObject(fields, pointer, service),
     type: parseName(fields, 'type', pointer),
     name: parseName(fields, 'name', pointer),
     single: optional(fields, 'single', pointer, asBoolean) ?? false,
   };
 }
 
-function parseObject(fields: JsonObject, pointer: string, model: Model): Step[] {
-  return model.parsePath(asString(fields.get('object'), `${pointer}/object`));
+function requireBuiltInSettings({ config }: Service): void {
+  if (hasBuiltInSettings(config.types)) return;
+  const detail = 'The configuration defines its own type "setting", so settings are off; rename that type to use them.';
+  throw new Problem('not-enabled', detail);
+}
+
+/** An empty path is the root's, for a page that does not know the model. */
+function parseObject(fields: JsonObject, pointer: string, { model }: Service): Step[] {
+  const path = asString(fields.get('object'), `${pointer}/object`);
+  return path === '' ? [] : model.parsePath(path);
 }
 
 function parseName(fields: JsonObject, key: 'type' | 'name', parent: string): string {
@@ -99,7 +128,7 @@ function parseName(fields: JsonObject, key: 'type' | 'name', parent: string): st
 }
 
 function parseEdit(json: Json, pointer: string): Edit {
-  const fields = asFields(json, pointer, ['path', 'value']);
+  const fields = asFields(json, pointer, ['path', 'value', 'replace']);
   const path = asList(fields.get('path'), `${pointer}/path`).map((key, index) =>
     asString(key, `${pointer}/path/${index}`),
   );
@@ -107,7 +136,8 @@ function parseEdit(json: Json, pointer: string): Edit {
     throw invalidField(`${pointer}/path`, `A value may be nested at most ${LIMITS.valueDepth} deep.`);
   }
   const value = fields.get('value');
-  return { path, value: path.length === 0 && value !== undefined ? asObject(value, `${pointer}/value`) : value };
+  if (path.length === 0 && value !== undefined) asObject(value, `${pointer}/value`);
+  return { path, value, replace: optional(fields, 'replace', pointer, asBoolean) };
 }
 
 function parseChanges(json: Json | undefined, pointer: string): Map<string, number> {

@@ -10,7 +10,6 @@ import {
   NAME,
   orNull,
   output,
-  PATH,
   ref,
   TEXT,
   typeSchema,
@@ -21,12 +20,18 @@ import { SYNC_LIMITS, SYNC_ROUTE } from './routes.ts';
 const described = (schema: Schema, description: string): Schema => ({ ...schema, description });
 
 const SINGLE = described(BOOLEAN, 'For a type with `maxPerOwner` 1: its one entry, whatever that is called.');
+const OBJECT = described(TEXT, 'An object\'s path, or "" for the root.');
+const BUILT_IN = described(
+  BOOLEAN,
+  'Fails the entry as `not-enabled` where the configuration defines its own `setting`.',
+);
+const AFTER = described(TEXT, "The previous page's `next`.");
 const IF_NONE_MATCH = described(TEXT, 'An earlier `etag`. If it is current, the result is `unchanged`.');
 const ERROR = described(ref('Problem'), 'With `failed`: the error that the equivalent REST call would give.');
 const DEFERRED = '`deferred`: the request had no room for this entry, so send it again.';
 
 function requestSchemas(type: Schema): Record<string, Schema> {
-  const address = { object: PATH, type, name: NAME };
+  const address = { object: OBJECT, type, name: NAME };
   return {
     SyncRequest: described(
       input(
@@ -35,7 +40,7 @@ function requestSchemas(type: Schema): Record<string, Schema> {
           user: described(TEXT, "Whom the writes were made for. Under anyone else's token they fail as `wrong-user`."),
           claims: described(ANY_OBJECT, 'In place of `user`: the claims of the token under which they were made.'),
           writes: listOf(ref('SyncWrite')),
-          reads: listOf({ anyOf: [ref('SyncValueRead'), ref('SyncListRead')] }),
+          reads: listOf({ anyOf: [ref('SyncValueRead'), ref('SyncListRead'), ref('SyncSettingsRead')] }),
         },
       ),
       `At most ${SYNC_LIMITS.entries} writes and reads together.`,
@@ -46,7 +51,10 @@ function requestSchemas(type: Schema): Record<string, Schema> {
         edits: listOf(
           input(
             { path: listOf(TEXT, { maxItems: LIMITS.valueDepth, description: 'Keys, from the top of the value.' }) },
-            { value: { description: 'An object is merged in, and all else replaces. Left out, the key is removed.' } },
+            {
+              value: { description: 'An object is merged in, and all else replaces. Left out, the key is removed.' },
+              replace: described(BOOLEAN, 'An object replaces too.'),
+            },
           ),
           { description: 'Applied in order. `{"path": []}` deletes the preference.' },
         ),
@@ -59,6 +67,7 @@ function requestSchemas(type: Schema): Record<string, Schema> {
       },
       {
         single: SINGLE,
+        builtIn: BUILT_IN,
         ifVersion: described(orNull(TEXT), 'The `version` that the edits were made for; `null` if nothing is stored.'),
         firstChange: described(
           TEXT,
@@ -67,16 +76,20 @@ function requestSchemas(type: Schema): Record<string, Schema> {
         orUnchangedSince: described(COUNT, 'Also applies the write if `changedAt` is no later than this time.'),
       },
     ),
-    SyncValueRead: input({ kind: { const: 'value' }, ...address }, { single: SINGLE, ifNoneMatch: IF_NONE_MATCH }),
+    SyncValueRead: input(
+      { kind: { const: 'value' }, ...address },
+      { single: SINGLE, builtIn: BUILT_IN, ifNoneMatch: IF_NONE_MATCH },
+    ),
     SyncListRead: input(
-      { kind: { const: 'list' }, object: PATH, type },
+      { kind: { const: 'list' }, object: OBJECT, type },
       {
         shared: described(BOOLEAN, 'Adds what others share with the caller.'),
         summary: described(BOOLEAN, 'Gives `size` in place of each `value`.'),
-        after: described(TEXT, "The previous page's `next`."),
+        after: AFTER,
         ifNoneMatch: IF_NONE_MATCH,
       },
     ),
+    SyncSettingsRead: input({ kind: { const: 'settings' }, object: OBJECT }, { after: AFTER }),
   };
 }
 
@@ -85,6 +98,7 @@ const RESPONSE_SCHEMAS: Record<string, Schema> = {
     {
       user: TEXT,
       identityClaims: listOf(listOf(TEXT), { description: 'The claims that decide `user`, as paths into a token.' }),
+      root: described(TEXT, "The root's path."),
       time: described(COUNT, "The service's clock as it answered, in milliseconds since 1970."),
       writes: listOf(ref('SyncWriteResult')),
       reads: listOf(ref('SyncReadResult')),
@@ -104,7 +118,9 @@ const RESPONSE_SCHEMAS: Record<string, Schema> = {
     {
       state: ref('SyncState'),
       items: listOf({ anyOf: [ref('Preference'), ref('PreferenceSummary')] }),
-      next: described(TEXT, 'Where the list has another page.'),
+      settings: listOf(output({ name: NAME, state: ref('SyncState') })),
+      asOf: described(COUNT, 'With `settings`: as in a state, also for the settings that have no value.'),
+      next: described(TEXT, 'Where the list or the settings have another page.'),
       etag: TEXT,
       error: ERROR,
     },
@@ -119,7 +135,11 @@ const RESPONSE_SCHEMAS: Record<string, Schema> = {
     },
     {
       own: described(ANY_OBJECT, "The caller's own value on this object."),
-      inherited: described(ANY_OBJECT, 'All weaker layers, merged. The effective value is `own` merged over this.'),
+      inherited: described(
+        ANY_OBJECT,
+        'All weaker layers, merged. The effective value is `own` merged over this. For a setting: the one that wins, which `own` replaces unless it is locked.',
+      ),
+      locked: described(BOOLEAN, 'For a setting: `inherited` is a locked default.'),
     },
   ),
 };

@@ -2,9 +2,16 @@ import { digest } from '../../base/text.ts';
 import type { Context } from '../../platform/auth/context.ts';
 import type { Step } from '../../platform/config/model.ts';
 import { readLayers } from '../defaults/layers.ts';
-import { layersByEntry, mergeLayers } from '../defaults/merge.ts';
+import { type Layers, layersByEntry, mergeLayers, winningLayer } from '../defaults/merge.ts';
 import { openObject } from '../objects/open.ts';
-import { type HeldPreference, isInScope, nameKey, type Preference } from '../preferences/preference.ts';
+import {
+  type HeldPreference,
+  isInScope,
+  type Named,
+  nameKey,
+  type Preference,
+  type Scope,
+} from '../preferences/preference.ts';
 import type { PreferenceSet } from '../preferences/sets.ts';
 import { type AppliedChange, syncLogOf } from '../preferences/sync-log.ts';
 import { typesOf } from '../preferences/types.ts';
@@ -42,24 +49,30 @@ export async function openSets(context: Context, steps: readonly Step[]): Promis
 }
 
 /** How the sync log names a preference. */
-export function logKeyOf(address: ValueAddress): string {
-  return digest(nameKey(address)).slice(0, 6);
+export function logKeyOf(named: Named): string {
+  return digest(nameKey(named)).slice(0, 6);
 }
 
-export function stateOf({ config }: Context, { inherited, own: set }: ObjectSets, address: ValueAddress): ValueState {
+/** Each preference in the scope, in every layer, weakest first. */
+export function heldIn({ inherited, own }: ObjectSets, scope: Scope): HeldPreference[] {
+  return [...inherited, own].flatMap(({ address, preferences }) =>
+    preferences.filter((preference) => isInScope(preference, scope)).map((preference) => ({ address, preference })),
+  );
+}
+
+export function stateOf({ config }: Context, sets: ObjectSets, address: ValueAddress): ValueState {
   const { type, name, single } = address;
   const hasOneEntry = typesOf(config).find(type)?.maxPerOwner === 1;
-  const candidates = [...inherited, set].flatMap((layer) =>
-    layer.preferences
-      .filter((preference) => isInScope(preference, { type, name: hasOneEntry || single ? undefined : name }))
-      .map((preference) => ({ address: layer.address, preference })),
-  );
+  const candidates = heldIn(sets, { type, name: hasOneEntry || single ? undefined : name });
   const entries = layersByEntry(candidates, () => hasOneEntry);
   const named = entries.find((layers) => layers.some(({ preference }) => preference.name === name));
-  const layers = named ?? (single ? entries[0] : undefined) ?? [];
+  return stateOfLayers(sets.own, address, named ?? (single ? entries[0] : undefined) ?? []);
+}
+
+export function stateOfLayers(set: PreferenceSet, named: Named, layers: readonly HeldPreference[]): ValueState {
   const own = layers.findLast((held) => held.address === set.address)?.preference;
   const log = syncLogOf(set);
-  const logKey = logKeyOf(address);
+  const logKey = logKeyOf(named);
   return {
     set,
     own,
@@ -82,16 +95,32 @@ export function etagOf({ version, inherited, applied }: ValueState): string {
 }
 
 /** The state as JSON text. */
-export async function renderState({ session }: Context, state: ValueState): Promise<string> {
+export async function renderState(context: Context, state: ValueState): Promise<string> {
   const { set, own, version, changedAt } = state;
   const [weakest, ...stronger] = state.inherited;
-  const [ownText, inheritedText] = await Promise.all([
-    own && loadValue(session, set.address, own.value),
-    weakest && mergeLayers(session, [weakest, ...stronger]),
+  const [ownText, inherited] = await Promise.all([
+    own && loadValue(context.session, set.address, own.value),
+    weakest && inheritedValue(context, [weakest, ...stronger]),
   ]);
   const applied = Object.fromEntries(state.applied.map(({ writer, sequence }) => [writer, sequence]));
   const { forgottenAt } = syncLogOf(set);
-  const facts = JSON.stringify({ version, changedAt, applied, forgottenAt, asOf: set.writtenAt });
-  const values = `${ownText ? `"own":${ownText},` : ''}${inheritedText ? `"inherited":${inheritedText},` : ''}`;
+  const facts = JSON.stringify({
+    version,
+    changedAt,
+    applied,
+    forgottenAt,
+    asOf: set.writtenAt,
+    locked: inherited?.locked || undefined,
+  });
+  const values = `${ownText ? `"own":${ownText},` : ''}${inherited ? `"inherited":${inherited.text},` : ''}`;
   return `{${values}${facts.slice(1)}`;
+}
+
+async function inheritedValue(
+  { session, config }: Context,
+  layers: Layers,
+): Promise<{ text: string; locked?: boolean }> {
+  if (!typesOf(config).find(layers[0].preference.type)?.isSetting) return { text: await mergeLayers(session, layers) };
+  const { layer, locked } = await winningLayer(session, layers);
+  return { text: await loadValue(session, layer.address, layer.preference.value), locked };
 }

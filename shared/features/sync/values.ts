@@ -6,17 +6,20 @@ import type { ApiRequest } from '../../platform/http/route.ts';
 import { addressKey } from '../preferences/preference.ts';
 import type { WriteHooks } from '../preferences/save.ts';
 import type { PreferenceSet } from '../preferences/sets.ts';
-import type { ValueAddress, ValueRead, Write } from './entries.ts';
+import type { SettingsRead, ValueRead, Write } from './entries.ts';
 import { type Results, UNCHANGED } from './results.ts';
 import { SYNC_LIMITS } from './routes.ts';
+import { answerSettings } from './settings.ts';
 import { bytesOf, etagOf, type ObjectSets, openSets, renderState, stateOf, type ValueState } from './value-state.ts';
 import { commitWrites, type WriteOutcome } from './write.ts';
+
+type Read = ValueRead | SettingsRead;
 
 /** A request's entries on one object, and the sets that they need. */
 interface OpenObject {
   readonly sets: ObjectSets;
   readonly writes: readonly Write[];
-  readonly reads: readonly ValueRead[];
+  readonly reads: readonly Read[];
 }
 
 /** Commits the writes, and then answers them and the reads from the sets in memory. */
@@ -24,7 +27,7 @@ export async function syncValues(
   request: ApiRequest,
   hooks: WriteHooks,
   writes: readonly Write[],
-  reads: readonly ValueRead[],
+  reads: readonly Read[],
   results: Results,
 ): Promise<void> {
   const objects = await openObjects(request, writes, reads, results);
@@ -60,10 +63,10 @@ export async function syncValues(
 async function openObjects(
   request: ApiRequest,
   writes: readonly Write[],
-  reads: readonly ValueRead[],
+  reads: readonly Read[],
   results: Results,
 ): Promise<OpenObject[]> {
-  const pathOf = ({ steps }: ValueAddress): string => request.model.pathOf(steps);
+  const pathOf = ({ steps }: Write | Read): string => request.model.pathOf(steps);
   const opening = [...groupBy([...writes, ...reads], pathOf).values()].slice(0, SYNC_LIMITS.objects).map((entries) =>
     results.attempt(entries, async () => ({
       sets: await openSets(request, entries[0].steps),
@@ -87,9 +90,10 @@ async function writeResult(request: ApiRequest, status: 'saved' | 'conflict', st
   return `{"status":"${status}","state":${await renderState(request, { ...state, inherited: [] })}}`;
 }
 
-async function answerRead(request: ApiRequest, read: ValueRead, sets: ObjectSets, results: Results): Promise<void> {
+async function answerRead(request: ApiRequest, read: Read, sets: ObjectSets, results: Results): Promise<void> {
   // Refuses a token that only points to its groups, as `effectivepreferences` does.
   request.rights.groups();
+  if (read.kind === 'settings') return answerSettings(request, read, sets, results);
   const state = stateOf(request, sets, read);
   const etag = etagOf(state);
   if (etag === read.ifNoneMatch) return results.set(read, UNCHANGED);

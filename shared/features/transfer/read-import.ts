@@ -42,7 +42,7 @@ export async function readImport(
       const object = asString(asObject(json, '').get('object'), '/object');
       stated = object === SAME_OBJECT ? previous : object;
       const { draft, ...read } = readLine(json, stated, model, naming, withGrants);
-      await typesOf(config).require(draft.type, '/type').check(draft.value, '/value');
+      await typesOf(config).require(draft.type, '/type').check(draft.value, '/value', { isDefault: false });
       const path = model.pathOf(read.steps);
       const earlier = ready.get(lineKey(path, draft));
       if (earlier) throw new Problem('duplicate', `Line ${earlier.line} has the same object, type and name.`);

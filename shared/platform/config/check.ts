@@ -2,7 +2,7 @@ import { Ajv } from 'ajv';
 import { Ajv2019 } from 'ajv/dist/2019.js';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import type { Config } from './config.ts';
-import { BUILT_IN_TYPES } from './config.ts';
+import { typeNames } from './config.ts';
 import { ConfigError, parseConfig } from './parse.ts';
 import { draftOf } from './schema-draft.ts';
 
@@ -30,7 +30,7 @@ export function checkConfig(input: unknown, addedDomains: readonly string[] = []
       throw new ConfigError(`${setting}: "${stray}" is in no issuer's domain (${domains.join(', ')})`);
     }
   }
-  const types = [...BUILT_IN_TYPES, ...Object.keys(config.types)].map((type) => type.toLowerCase());
+  const types = typeNames(config.types).map((type) => type.toLowerCase());
   const unknown = Object.values(config.readers)
     .flat()
     .find((type) => !/^x-./i.test(type) && !types.includes(type.toLowerCase()));

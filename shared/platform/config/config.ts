@@ -91,7 +91,18 @@ export const DEFAULT_MODEL: CategoryTree = {
   broker: { virtualhostnode: { virtualhost: { queue: {}, exchange: {} } }, port: {} },
 };
 
-export const BUILT_IN_TYPES: readonly string[] = ['query', 'dashboard', 'timezone'];
+/** Built-in types whose names a configuration may not use. */
+export const RESERVED_TYPES: readonly string[] = ['query', 'dashboard', 'timezone'];
+
+/** A configuration may define a type of its own called `setting`, which then takes the built-in one's place. */
+export function hasBuiltInSettings(configured: Config['types']): boolean {
+  return !Object.keys(configured).some((type) => type.toLowerCase() === 'setting');
+}
+
+/** The built-in and the configured types. */
+export function typeNames(configured: Config['types']): string[] {
+  return [...RESERVED_TYPES, ...Object.keys(configured), ...(hasBuiltInSettings(configured) ? ['setting'] : [])];
+}
 
 /** The domain of the local runner's own issuer. */
 export const DEV_DOMAIN = 'dev';

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { LIMITS } from '../../base/limits.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import { hasUnprintable } from '../../base/text.ts';
-import { BUILT_IN_TYPES, type CategoryTree, type Config, DEFAULT_MODEL, DEV_DOMAIN } from './config.ts';
+import { type CategoryTree, type Config, DEFAULT_MODEL, DEV_DOMAIN, RESERVED_TYPES } from './config.ts';
 
 export class ConfigError extends Error {
   override readonly name = 'ConfigError';
@@ -151,7 +151,7 @@ export function parseConfig(input: unknown): Config {
     config.issuers.map((entry) => entry.issuer),
   );
   const types = Object.keys(config.types).map((type) => type.toLowerCase());
-  refuseRepeats('types: the type', [...BUILT_IN_TYPES, ...types]);
+  refuseRepeats('types: the type', [...RESERVED_TYPES, ...types]);
   if (types.some((type) => type.startsWith('x-'))) throw new ConfigError('types: "X-" types need no configuration');
   return config;
 }

@@ -1,7 +1,7 @@
 import { LIMITS } from '../../base/limits.ts';
 import { PROBLEMS } from '../../base/problem.ts';
 import type { Config } from '../config/config.ts';
-import { BUILT_IN_TYPES } from '../config/config.ts';
+import { typeNames } from '../config/config.ts';
 import type { Parameter } from '../http/parameters.ts';
 import { FLAG } from '../http/parameters.ts';
 import type { Route } from '../http/route.ts';
@@ -70,7 +70,7 @@ export function parameterSchema({ choices, isInteger, minimum, format, mayRepeat
 }
 
 export function typeSchema(configured: Config['types']): Schema {
-  const known = [...BUILT_IN_TYPES, ...Object.keys(configured)];
+  const known = typeNames(configured);
   const description = `One of ${known.join(', ')}, or any that starts with \`X-\`. Case does not matter.`;
   return { ...TEXT, minLength: 1, maxLength: LIMITS.typeLength, description, examples: known };
 }

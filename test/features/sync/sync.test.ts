@@ -15,7 +15,14 @@ it('says who the caller is, by which claims, the time and where notices are', as
   const before = api.now();
   const { time, ...rest } = ok(await alice.post('_sync', {}));
   const live = ok(await alice.get('/api/latest')).live;
-  expect(rest).toEqual({ user: `dev:${alice.name}`, identityClaims: [['iss'], ['sub']], live, writes: [], reads: [] });
+  expect(rest).toEqual({
+    user: `dev:${alice.name}`,
+    identityClaims: [['iss'], ['sub']],
+    root: 'broker',
+    live,
+    writes: [],
+    reads: [],
+  });
   expect(time >= before && time <= api.now()).toBe(true);
   expectProblem(await alice.get('_sync'), 405, 'method-not-allowed');
 });

@@ -7,6 +7,8 @@ import * as objects from './objects.ts';
 import * as preferences from './preferences.ts';
 import * as references from './references.ts';
 import * as refusals from './refusals.ts';
+import * as settings from './settings.ts';
+import * as sync from './sync.ts';
 import * as teamwork from './teamwork.ts';
 import * as transfer from './transfer.ts';
 import * as values from './values.ts';
@@ -30,6 +32,8 @@ export const FEATURES = [
   values,
   teamwork,
   context,
+  sync,
+  settings,
   keyCopy,
   cleanUp,
   refusals,
