@@ -16,6 +16,8 @@ export interface Known {
   entry?: Entry;
   /** The cache's entry when it was last looked at. */
   cached?: Entry;
+  /** The snapshot's entry when it was last looked at. */
+  fromSnapshot?: Entry;
   /** The user's own value with their unsaved changes, and what it was worked out from. */
   merged?: { readonly own: Value; readonly entry?: Entry; readonly changes: readonly Change[] };
   /** The service has answered since the page was loaded. */
@@ -67,6 +69,14 @@ export class Account {
     if (cached === known.cached) return;
     known.cached = cached;
     if (cached && (!known.entry || isNewer(cached, known.entry))) known.entry = cached;
+  }
+
+  /** Takes what a server rendered the page with, unless the cache has a newer value or the service has answered. */
+  takeFromSnapshot(key: string, entry: Entry): void {
+    const known = this.known(key);
+    if (entry === known.fromSnapshot) return;
+    known.fromSnapshot = entry;
+    if (!known.entry || !(known.isConfirmed || isNewer(known.entry, entry))) known.entry = entry;
   }
 
   markUsed(key: string): void {

@@ -1,10 +1,18 @@
-import { type SyncListRead, type SyncValueRead, type SyncWrite, stringifyJson } from '../client/index.ts';
+import {
+  type SyncListRead,
+  type SyncState,
+  type SyncValueRead,
+  type SyncWrite,
+  stringifyJson,
+} from '../client/index.ts';
 import type { Entry } from './account.ts';
 import { type Change, idOf } from './change.ts';
 import { occupantOf } from './edits.ts';
 import { overlay } from './json-values.ts';
 import type { Merged } from './merge.ts';
 import type { Replica } from './replica.ts';
+import type { Loss } from './resolution.ts';
+import { lockedError, newerVersionError, VALUE_PATH } from './setting-value.ts';
 
 /** The service's limits on a request. */
 const MOST_ENTRIES = 100;
@@ -116,23 +124,40 @@ function planWrite(replica: Replica, queue: readonly Change[], isClosing: boolea
  * before it was made, so the service can decide by that time alone.
  */
 function winsUnlessChangedSince({ clock }: Replica, changes: readonly Change[]): number | undefined {
-  const isPlain = ({ isUpdater, overPlaceholder, edits }: Change): boolean =>
-    !isUpdater && !overPlaceholder && !edits.some(({ restates }) => restates);
+  // A setting's edits are right only for the version and the layer that they were merged with.
+  const isPlain = ({ isUpdater, overPlaceholder, setting, edits }: Change): boolean =>
+    !isUpdater && !overPlaceholder && !setting && !edits.some(({ restates }) => restates);
   const madeAt = changes.reduce((first, change) => Math.min(first, clock.serviceTimeOf(change)), Infinity);
   return changes.every(isPlain) && clock.now() - madeAt < FRESH_MS ? madeAt : undefined;
 }
 
 /** Records what the merge decided, so that a loss is reported once and an updater's effect is its latest. */
 function markSent(replica: Replica, { changes, merged, entry }: PlannedWrite): void {
-  const stored = overlay(entry?.state?.inherited, entry?.state?.own);
   for (const [index, change] of changes.entries()) {
-    const { rerun, lost = [] } = merged.outcomes[index] ?? {};
+    const { rerun, lost = [], copied } = merged.outcomes[index] ?? {};
     const lostEdits = new Set(lost.map(({ edit }) => edit));
     const effect = entry && rerun ? rerun : { edits: change.edits.filter((edit) => !lostEdits.has(edit)) };
-    replica.outbox.update(change, { ...effect, state: change.state === 'abandoned' ? 'abandoned' : 'sent' });
-    if (lost.length === 0) continue;
-    const reason = lost.some(({ reason }) => reason === 'placeholder') ? 'placeholder' : 'outdated';
-    const keys = lost.map(({ edit: { path, value } }) => ({ path, value, stored: occupantOf(stored, path).value }));
-    replica.reportConflict(change.address, reason, keys);
+    replica.outbox.update(change, { ...effect, copied, state: change.state === 'abandoned' ? 'abandoned' : 'sent' });
+    if (lost.length > 0) reportLosses(replica, change, lost, entry?.state);
+  }
+}
+
+function reportLosses(
+  replica: Replica,
+  { address, setting }: Change,
+  losses: readonly Loss[],
+  state?: SyncState,
+): void {
+  const reasons = losses.map(({ reason }) => reason);
+  if (reasons.includes('locked')) replica.reportRefusal(address, lockedError(address.name));
+  else if (reasons.includes('newer-version')) replica.reportRefusal(address, newerVersionError(address.name));
+  else {
+    const stored = setting ? (state?.own ?? state?.inherited) : overlay(state?.inherited, state?.own);
+    const lost = losses.map(({ edit: { path, value } }) => {
+      // The application knows a setting by what is under its `value`.
+      const within = setting && path.length === 0 ? VALUE_PATH : path;
+      return { path: setting ? path.slice(1) : path, value, stored: occupantOf(stored, within).value };
+    });
+    replica.reportConflict(address, reasons.includes('placeholder') ? 'placeholder' : 'outdated', lost);
   }
 }

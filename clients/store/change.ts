@@ -1,6 +1,6 @@
 import type { SyncAddress, SyncState } from '../client/index.ts';
 import type { PageTime } from './clock.ts';
-import { applyEdits, isAlreadyIn, overwrittenBy, partsUnder } from './edits.ts';
+import { applyEdits, editsBetween, haveSameOccupant, isAlreadyIn, overwrittenBy, partsUnder } from './edits.ts';
 import type { Effect } from './effect.ts';
 import type { Value } from './json-values.ts';
 import type { Owner } from './owner.ts';
@@ -17,6 +17,8 @@ export interface Change extends Effect, PageTime {
   readonly key: string;
   /** It was made by an updater function, which only its own page can run again. */
   readonly isUpdater?: boolean;
+  /** The inherited value of a setting, if that was last sent along with it. Later changes count as having seen it. */
+  readonly copied?: Value;
   /**
    * - `waiting`: the service does not have it.
    * - `sent`: the service may have it.
@@ -29,8 +31,9 @@ export function idOf({ writer, sequence }: Pick<Change, 'writer' | 'sequence'>):
   return `${writer}.${sequence}`;
 }
 
-export function keyOf({ object, type, name }: SyncAddress): string {
-  return `${object} ${type.toLowerCase()} ${name}`.normalize();
+/** A setting has other rules than a preference of the type `setting` that `store.preference` opens, so it is kept apart. */
+export function keyOf({ object, type, name, builtIn }: SyncAddress): string {
+  return `${object} ${builtIn ? 'Setting' : type.toLowerCase()} ${name}`.normalize();
 }
 
 export function isAppliedIn(state: SyncState | undefined, { writer, sequence }: Change): boolean {
@@ -60,12 +63,14 @@ export function afterSaving(change: Change, saved: readonly Change[], stored: Va
   const later = saved.filter((other) => bySequence(other, change) > 0 && !other.isUpdater);
   const isOverwritten = overwrittenBy(later.flatMap(({ edits }) => edits));
   const edits = change.edits.filter((edit) => !isOverwritten(edit));
-  // An old change can be acknowledged again after a newer one, so a value counts only while it is still stored.
   const savedEdits = [...saved]
     .sort(bySequence)
-    .flatMap((other) => other.edits)
-    .filter((edit) => edit.value === undefined || isAlreadyIn(stored, edit));
-  return { ...change, edits, seen: partsUnder(applyEdits(change.seen, savedEdits), edits) };
+    .flatMap((other) => [...editsBetween(undefined, other.copied, []), ...other.edits]);
+  const expected = applyEdits(change.seen, savedEdits);
+  const isAsExpected = edits.every(({ path }) => haveSameOccupant(stored, expected, path));
+  // An old change can be acknowledged again after a newer one, so otherwise a value counts only while it is stored.
+  const stillStored = savedEdits.filter((edit) => edit.value === undefined || isAlreadyIn(stored, edit));
+  return { ...change, edits, seen: partsUnder(isAsExpected ? expected : applyEdits(change.seen, stillStored), edits) };
 }
 
 /** It need not be secret, only different from the ids of one user's other pages. */

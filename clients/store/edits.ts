@@ -1,5 +1,5 @@
 import type { Json, JsonObject, SyncEdit } from '../client/index.ts';
-import { isEqual, isObject, memberOf, overlay, setMember, type Value } from './json-values.ts';
+import { isArray, isEqual, isObject, memberOf, overlay, setMember, type Value } from './json-values.ts';
 
 /** One key's new value. With no value it removes the key, and with an empty path the whole preference. */
 export interface Edit extends SyncEdit {
@@ -11,6 +11,10 @@ export interface Edit extends SyncEdit {
 
 export const RESET: Edit = { path: [] };
 
+export const isReset = ({ path, value }: SyncEdit): boolean => path.length === 0 && value === undefined;
+
+const mergesIn = ({ value, replace }: SyncEdit): boolean => isObject(value) && !replace;
+
 /** The leaves of a merge patch. An empty object is a leaf too. */
 export function editsOfPatch(patch: JsonObject, parent: readonly string[] = []): Edit[] {
   return Object.entries(patch).flatMap(([key, value]) => {
@@ -20,21 +24,30 @@ export function editsOfPatch(patch: JsonObject, parent: readonly string[] = []):
   });
 }
 
+/** The edits that turn one value into another, key by key at any depth. An array is a single value. */
+export function editsBetween(before: Value, after: Value, path: readonly string[]): Edit[] {
+  if (isEqual(before, after)) return [];
+  if (!isObject(after)) return [{ path, value: after }];
+  const keys = new Set([...Object.keys(isObject(before) ? before : {}), ...Object.keys(after)]);
+  if (keys.size === 0) return [{ path, value: after }];
+  return [...keys].flatMap((key) => editsBetween(memberOf(before, key), memberOf(after, key), [...path, key]));
+}
+
 /** The same rules as the service's. `target` is not changed. */
 export function applyEdits(target: Value, edits: readonly SyncEdit[]): Value {
   // Each object is copied once, however many of its keys are edited.
   const copies = new Set<Value>();
-  const apply = (current: Value, [key, ...rest]: readonly string[], value: Value): Value => {
-    if (key === undefined) return value === undefined ? undefined : overlay(current, value);
+  const apply = (current: Value, [key, ...rest]: readonly string[], edit: SyncEdit): Value => {
+    if (key === undefined) return mergesIn(edit) ? overlay(current, edit.value) : edit.value;
     const object = !isObject(current) ? {} : copies.has(current) ? current : { ...current };
     copies.add(object);
-    setMember(object, key, apply(memberOf(object, key), rest, value));
+    setMember(object, key, apply(memberOf(object, key), rest, edit));
     return object;
   };
   return edits.reduce(
     // Removing a key creates no preference.
-    (result: Value, { path, value }) =>
-      result === undefined && value === undefined ? result : apply(result, path, value),
+    (result: Value, edit) =>
+      result === undefined && edit.value === undefined ? result : apply(result, edit.path, edit),
     target,
   );
 }
@@ -63,10 +76,17 @@ function withoutEmptyObjects(value: Value): Value {
 }
 
 /** Whether the edit would change nothing. */
-export function isAlreadyIn(root: Value, { path, value }: SyncEdit): boolean {
-  const occupant = occupantOf(root, path);
-  if (occupant.path.length < path.length) return false;
-  return isObject(value) ? isObject(occupant.value) : isEqual(occupant.value, value);
+export function isAlreadyIn(root: Value, edit: SyncEdit): boolean {
+  const occupant = occupantOf(root, edit.path);
+  if (occupant.path.length < edit.path.length) return false;
+  return mergesIn(edit) ? isObject(occupant.value) : isEqual(occupant.value, edit.value);
+}
+
+/** Whether an edit replaces an array or an object's keys. A removal does not count. */
+export function discardsSavedWork(root: Value, edit: SyncEdit): boolean {
+  if (edit.value === undefined || isAlreadyIn(root, edit)) return false;
+  const { value } = occupantOf(root, edit.path);
+  return isArray(value) || (isObject(value) && Object.keys(value).length > 0);
 }
 
 /** Only those parts of a value that the edits would replace. */
@@ -80,7 +100,7 @@ export function partsUnder(root: Value, edits: readonly SyncEdit[]): Value {
 
 /** Returns a test for whether any of the `later` edits leaves nothing of an earlier one. */
 export function overwrittenBy(later: readonly Edit[]): (earlier: Edit) => boolean {
-  const replacing = later.filter(({ value, restates, from }) => !isObject(value) && !restates && !from);
+  const replacing = later.filter((edit) => !mergesIn(edit) && !edit.restates && !edit.from);
   const paths = new Set(replacing.map(({ path }) => JSON.stringify(path)));
   return ({ path }) => paths.has('[]') || path.some((_, depth) => paths.has(JSON.stringify(path.slice(0, depth + 1))));
 }
@@ -90,11 +110,11 @@ export class EditList {
   readonly #last = new Map<string, SyncEdit>();
 
   add(edits: readonly SyncEdit[]): void {
-    for (const { path, value } of edits) {
-      // An object is merged in, so it does not replace an earlier edit of its key.
-      const key = JSON.stringify([path, isObject(value)]);
+    for (const { path, value, replace } of edits) {
+      // An object that is merged in needs the earlier edits of its key, and a new preference the reset before it.
+      const key = JSON.stringify([path, isObject(value), replace]);
       this.#last.delete(key);
-      this.#last.set(key, { path, value });
+      this.#last.set(key, { path, value, ...(replace && { replace }) });
     }
   }
 

@@ -1,4 +1,4 @@
-import type { Json } from '../client/index.ts';
+import type { Json, SyncEdit } from '../client/index.ts';
 import { type Edit, isAlreadyIn, occupantOf, partsUnder } from './edits.ts';
 import { isArray, isEqual, overlay, type Value } from './json-values.ts';
 
@@ -11,6 +11,16 @@ export interface Effect {
   readonly fallback?: Json;
   /** The user saw `initial` in place of the saved value. */
   readonly overPlaceholder?: boolean;
+  /** For a change to a setting. Its `seen` and `fallback` are as `recordSettingEffect` describes. */
+  readonly setting?: SettingFacts;
+}
+
+/** What any page needs in order to save a change to a setting, even one that does not use that setting. */
+export interface SettingFacts {
+  readonly version: number;
+  readonly initial?: Json;
+  /** The whole new value, for where the edits can't be applied to what is stored. */
+  readonly whole?: Json;
 }
 
 /** What a page has of one preference when a change is made. */
@@ -20,6 +30,8 @@ export interface View {
   /** That, with the unsaved changes so far. */
   readonly own?: Value;
   readonly inherited?: Value;
+  /** For a setting: `inherited` is a locked default. */
+  readonly locked?: boolean;
   readonly isPlaceholder?: boolean;
 }
 
@@ -39,8 +51,7 @@ export function recordEffect(given: readonly Edit[], initial: Json, view: View, 
       const isNoChange = isPlaceholder || (isAlreadyIn(saved, edit) && isAlreadyIn(own, edit));
       return isNoChange ? [] : { ...edit, restates: true };
     }
-    const before = occupantOf(shown, edit.path).value ?? [];
-    return intent === 'updater' && isArray(before) && isArray(edit.value) ? { ...edit, from: before } : edit;
+    return intent === 'updater' ? withArrayBefore(edit, shown) : edit;
   });
   return {
     edits,
@@ -48,6 +59,21 @@ export function recordEffect(given: readonly Edit[], initial: Json, view: View, 
     fallback: partsUnder(overlay(initial, inherited), edits),
     overPlaceholder: intent !== 'exact' && isPlaceholder,
   };
+}
+
+/** For an updater function's edit, so that what it did to an array can be done to another. */
+export function withArrayBefore(edit: Edit, shown: Value): Edit {
+  const before = occupantOf(shown, edit.path).value ?? [];
+  return isArray(before) && isArray(edit.value) ? { ...edit, from: before } : edit;
+}
+
+/** What an updater function's edit of an array comes to for the array in `root`, if that can be told. */
+export function replayIn(root: Value, { path, value, from }: Edit): SyncEdit | undefined {
+  const target = occupantOf(root, path);
+  const array = target.value ?? [];
+  if (!from || !isArray(value) || !isArray(array) || target.path.length < path.length) return undefined;
+  const replayed = isEqual(array, from) ? value : replayOnArray(from, value, array);
+  return replayed && { path, value: replayed };
 }
 
 const isListable = (item: Json): boolean => ['string', 'number', 'bigint'].includes(typeof item);

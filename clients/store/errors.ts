@@ -1,5 +1,5 @@
 import { isPreferencesError } from '../client/index.ts';
-import type { Status } from './types.ts';
+import type { Status } from './state.ts';
 
 export const asError = (thrown: unknown): Error => (thrown instanceof Error ? thrown : new Error(String(thrown)));
 
@@ -15,5 +15,13 @@ export function isRefusalOfBody(error: unknown): boolean {
 }
 
 export function statusOf(error: Error): Status {
-  return isRefusal(error) || isPreferencesError(error, 'token-missing', 'conflict') ? 'error' : 'offline';
+  const isOwnError = isPreferencesError(
+    error,
+    'token-missing',
+    'conflict',
+    'locked',
+    'newer-version',
+    'route-not-found',
+  );
+  return isRefusal(error) || isOwnError ? 'error' : 'offline';
 }

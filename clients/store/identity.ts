@@ -3,6 +3,7 @@ import type { Cache } from './cache.ts';
 import { randomId } from './change.ts';
 import { memberOf, type Value } from './json-values.ts';
 import { claimsOf, isPending, type Owner, ownerWithClaims, unverifiedClaimsOf } from './owner.ts';
+import type { SnapshotCaller } from './setting-types.ts';
 import type { StoreConfig, Token } from './types.ts';
 
 type ClaimPaths = SyncResponse['identityClaims'];
@@ -93,11 +94,17 @@ export class Identity {
   }
 
   /** Takes note of whom the service named for a token. */
-  learn({ bearer }: Credentials, { user, identityClaims }: SyncResponse): Owner {
-    const named: Owner = `user ${user}`;
-    this.#remember(`issuer ${claimsOf(bearer)?.iss}`, identityClaims);
-    this.#remember(userFact(bearer, identityClaims), named);
+  learn({ bearer }: Credentials, response: SyncResponse): Owner {
+    const named = this.#rememberUser(bearer, response);
     if (this.#alias && !this.#recall(`alias ${this.#alias}`)) this.#remember(`alias ${this.#alias}`, named);
+    this.update();
+    return named;
+  }
+
+  /** Takes note of whom a server rendered the page for. Until the first token has come, that user is the one shown. */
+  learnFromSnapshot(caller: SnapshotCaller): Owner {
+    const named = this.#rememberUser(ownerWithClaims(caller.claims), caller);
+    if (isPending(this.owner)) this.#show(named);
     this.update();
     return named;
   }
@@ -148,6 +155,13 @@ export class Identity {
     this.#show(this.#current ? this.resolve(this.#current.bearer) : 'guest');
     this.#onToken();
     this.hasAnswered = true;
+  }
+
+  #rememberUser(bearer: Owner, { user, identityClaims }: Pick<SyncResponse, 'user' | 'identityClaims'>): Owner {
+    const named: Owner = `user ${user}`;
+    this.#remember(`issuer ${claimsOf(bearer)?.iss}`, identityClaims);
+    this.#remember(userFact(bearer, identityClaims), named);
+    return named;
   }
 
   #show(owner: Owner): void {

@@ -1,3 +1,17 @@
+export { loadSnapshot } from './load-snapshot.ts';
+export type {
+  PlainOptions,
+  RenderedSetting,
+  SchemaOptions,
+  SettingOptions,
+  SettingState,
+  Snapshot,
+  StandardSchema,
+  StoredSetting,
+  ValueOrUpdater,
+} from './setting-types.ts';
+export { settingFrom } from './snapshot.ts';
+export type { State, Status, Watched } from './state.ts';
 export { createStore } from './store.ts';
 export type {
   Conflict,
@@ -8,12 +22,9 @@ export type {
   PreferenceOptions,
   PreferencesStore,
   Socket,
-  State,
-  Status,
   StoreConfig,
   StoredList,
   StoredPreference,
   StoreOptions,
   ValueFor,
-  Watched,
 } from './types.ts';

@@ -1,35 +1,22 @@
 import type { SyncEdit } from '../client/index.ts';
-import { applyEdits, type Edit, EditList, haveSameOccupant, isAlreadyIn, occupantOf, overwrittenBy } from './edits.ts';
-import { type Effect, replayOnArray, type View } from './effect.ts';
-import { isArray, isEqual, isObject, overlay, type Value } from './json-values.ts';
+import {
+  applyEdits,
+  discardsSavedWork,
+  type Edit,
+  EditList,
+  editsBetween,
+  haveSameOccupant,
+  isAlreadyIn,
+  overwrittenBy,
+} from './edits.ts';
+import { type Effect, replayIn } from './effect.ts';
+import { overlay, type Value } from './json-values.ts';
+import { type ChangeToMerge, decideEach, type Resolution, type Stored, type Verdict } from './resolution.ts';
+import { resolveSettingChange } from './setting-merge.ts';
 
-/** One preference as the service has it. */
-export interface Stored {
-  readonly own?: Value;
-  readonly inherited?: Value;
-  /** When `own` was last written or reset, by the service's clock. */
-  readonly changedAt: number;
-}
-
-export interface ChangeToMerge extends Effect {
-  /** By the service's clock. */
-  readonly madeAt: number;
-  /** Runs an updater function on another value. Where it gives nothing, the recorded effect is merged. */
-  readonly rerun?: (view: View) => Effect | undefined;
-}
-
-/** Why an edit is not stored: someone's later change is there, or saved work that the user had not been shown. */
-export type LossReason = 'outdated' | 'placeholder';
-
-interface Loss {
-  readonly edit: Edit;
-  readonly reason: LossReason;
-}
-
-export interface Outcome {
+export interface Outcome extends Pick<Resolution, 'lost' | 'copied'> {
   /** The updater function's new effect, if it ran. */
   readonly rerun?: Effect;
-  readonly lost: readonly Loss[];
 }
 
 export interface Merged {
@@ -49,61 +36,36 @@ export function merge(stored: Stored, changes: readonly ChangeToMerge[]): Merged
   const earlier = new EditList();
 
   const outcomes = changes.map((change): Outcome => {
-    const rerun = change.rerun?.({ saved: stored.own, own, inherited: stored.inherited });
-    const { edits, kept, lost } = rerun
-      ? { edits: rerun.edits, kept: change.edits, lost: [] }
-      : resolveChange({ ...stored, own }, change, earlier);
+    const rerun = change.rerun?.({ saved: stored.own, own, inherited: stored.inherited, locked: stored.locked });
+    const { edits, kept, lost, copied } = resolve({ ...stored, own }, change, rerun, earlier);
     own = applyEdits(own, edits);
     applied.add(edits);
-    earlier.add(kept);
-    return { rerun, lost };
+    earlier.add([...editsBetween(undefined, copied, []), ...kept]);
+    return { rerun, lost, copied };
   });
 
   return { own, edits: applied.edits, outcomes: withoutOverwrittenLosses(changes, outcomes) };
 }
 
-/** The edits to apply for a change, which of its own edits they stand for, and which of those lose. */
-function resolveChange(
-  stored: Stored,
-  change: ChangeToMerge,
-  earlier: EditList,
-): { edits: readonly SyncEdit[]; kept: readonly Edit[]; lost: readonly Loss[] } {
+function resolve(stored: Stored, change: ChangeToMerge, rerun: Effect | undefined, earlier: EditList): Resolution {
+  const { setting, edits } = change;
+  if (setting) return resolveSettingChange(stored, { ...change, setting }, rerun, earlier);
+  if (rerun) return { edits: rerun.edits, kept: edits, lost: [] };
   const isUntouched = ({ path, from }: Edit): boolean => !from && haveSameOccupant(stored.own, change.seen, path);
-  if (!change.overPlaceholder && change.edits.every(isUntouched)) {
-    return { edits: change.edits, kept: change.edits, lost: [] };
-  }
-  const resolve = resolver(stored, change, applyEdits(change.seen, earlier.edits));
-  const edits: SyncEdit[] = [];
-  const kept: Edit[] = [];
-  const lost: Loss[] = [];
-  for (const edit of change.edits) {
-    const result = resolve(edit);
-    if (typeof result !== 'string') {
-      edits.push(result);
-      kept.push(edit);
-    } else if (result !== 'yields') lost.push({ edit, reason: result });
-  }
-  return { edits, kept, lost };
+  if (!change.overPlaceholder && edits.every(isUntouched)) return { edits, kept: edits, lost: [] };
+  return decideEach(edits, judge(stored, change, applyEdits(change.seen, earlier.edits)));
 }
 
-/** Returns a function that decides each of a change's edits: what to apply for it, or why not. */
-function resolver(
-  stored: Stored,
-  change: ChangeToMerge,
-  seen: Value,
-): (edit: Edit) => SyncEdit | LossReason | 'yields' {
+/** Returns a function that decides each edit of a change to a preference. */
+function judge(stored: Stored, change: ChangeToMerge, seen: Value): (edit: Edit) => Verdict {
   const effective = overlay(stored.inherited, stored.own);
   const shownThen = overlay(change.fallback, seen);
   const shownNow = overlay(change.fallback, effective);
 
   return (edit) => {
-    const { path, value, from } = edit;
-    const target = occupantOf(shownNow, path);
-    const array = target.value ?? [];
-    if (from && isArray(value) && isArray(array) && target.path.length === path.length) {
-      const replayed = isEqual(array, from) ? value : replayOnArray(from, value, array);
-      if (replayed) return { path, value: replayed };
-    }
+    const { path } = edit;
+    const replayed = replayIn(shownNow, edit);
+    if (replayed) return replayed;
     if (isAlreadyIn(stored.own, edit)) return edit;
     if (change.overPlaceholder && discardsSavedWork(effective, edit) && !haveSameOccupant(effective, shownThen, path)) {
       return 'placeholder';
@@ -112,13 +74,6 @@ function resolver(
     if (edit.restates) return 'yields';
     return change.madeAt >= stored.changedAt ? edit : 'outdated';
   };
-}
-
-/** Whether an edit replaces an array or an object's keys. An explicit removal is meant, and does not count. */
-function discardsSavedWork(effective: Value, edit: Edit): boolean {
-  if (edit.value === undefined || isAlreadyIn(effective, edit)) return false;
-  const { value } = occupantOf(effective, edit.path);
-  return isArray(value) || (isObject(value) && Object.keys(value).length > 0);
 }
 
 /** Nothing is lost where the user went on to change the same key again. */

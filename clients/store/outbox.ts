@@ -2,8 +2,8 @@ import type { Cache } from './cache.ts';
 import { afterSaving, byPreference, bySequence, type Change, idOf, randomId, STORAGE_DELAY_MS } from './change.ts';
 import { isAlreadyIn, overwrittenBy } from './edits.ts';
 import type { Value } from './json-values.ts';
-import type { ChangeToMerge } from './merge.ts';
 import type { Owner } from './owner.ts';
+import type { ChangeToMerge } from './resolution.ts';
 import { decodeItem, KEY_PREFIX, type SafeStorage } from './storage.ts';
 
 export type Rerun = ChangeToMerge['rerun'];
@@ -32,7 +32,8 @@ let lastSequence = 0;
 export class Outbox {
   readonly #storage: SafeStorage;
   readonly #cache: Cache;
-  readonly #prefix: string;
+  /** A tab that still runs version 0.3 would merge a setting's change wrongly, and does not look under its prefix. */
+  readonly #prefixes: { readonly preference: string; readonly setting: string };
   readonly #held = new Map<string, Held>();
   /** This page's writer id for each owner's preference. */
   readonly #writers = new Map<string, string>();
@@ -47,7 +48,7 @@ export class Outbox {
   constructor(storage: SafeStorage, cache: Cache, service: string) {
     this.#storage = storage;
     this.#cache = cache;
-    this.#prefix = `${KEY_PREFIX}change ${service} `;
+    this.#prefixes = { preference: `${KEY_PREFIX}change ${service} `, setting: `${KEY_PREFIX}setting ${service} ` };
   }
 
   /** Oldest first. */
@@ -109,7 +110,7 @@ export class Outbox {
   }
 
   remove(change: Change): void {
-    const key = this.#prefix + idOf(change);
+    const key = this.#storageKeyOf(change);
     this.#held.delete(idOf(change));
     this.#index = undefined;
     this.#storage.remove(key);
@@ -130,7 +131,7 @@ export class Outbox {
 
   /** For a storage event. Another tab's change may come and go between two loads, and then only its event shows it. */
   noteRemoval(key: string, text: string): void {
-    const change = key.startsWith(this.#prefix) ? decodeItem<Change>(key, text) : undefined;
+    const change = this.#isChangeKey(key) ? decodeItem<Change>(key, text) : undefined;
     if (change) this.#noteDeparted([change]);
   }
 
@@ -168,7 +169,7 @@ export class Outbox {
   /** Takes in what other tabs have stored. Returns those of their changes that have since left the storage. */
   load(): Change[] {
     const found = new Set<string>();
-    for (const key of this.#storage.keys(this.#prefix)) {
+    for (const key of this.#storage.keys(KEY_PREFIX).filter((one) => this.#isChangeKey(one))) {
       const stored = this.#unremovable.has(key) ? undefined : this.#storage.read<Change>(key);
       if (!stored) continue;
       const held = this.#held.get(idOf(stored));
@@ -188,6 +189,14 @@ export class Outbox {
       this.#index = undefined;
     }
     return gone;
+  }
+
+  #storageKeyOf(change: Change): string {
+    return this.#prefixes[change.setting ? 'setting' : 'preference'] + idOf(change);
+  }
+
+  #isChangeKey(key: string): boolean {
+    return key.startsWith(this.#prefixes.preference) || key.startsWith(this.#prefixes.setting);
   }
 
   #indexed(): Index {
@@ -218,7 +227,7 @@ export class Outbox {
 
   /** Where the storage is full, cached values make room. */
   #store(held: Held): boolean {
-    const write = (): boolean => this.#storage.write(this.#prefix + idOf(held.change), held.change);
+    const write = (): boolean => this.#storage.write(this.#storageKeyOf(held.change), held.change);
     let isStored = write();
     if (!isStored) {
       this.#cache.shrinkTo(0);

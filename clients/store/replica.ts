@@ -3,12 +3,15 @@ import { Account } from './account.ts';
 import { Cache } from './cache.ts';
 import { afterSaving, type Change, isAppliedIn, keyOf } from './change.ts';
 import { Clock } from './clock.ts';
-import { applyEdits } from './edits.ts';
 import { Identity } from './identity.ts';
 import type { Value } from './json-values.ts';
-import { type ChangeToMerge, type Merged, merge } from './merge.ts';
+import { type Merged, merge } from './merge.ts';
 import { Outbox } from './outbox.ts';
 import type { Owner } from './owner.ts';
+import type { ChangeToMerge } from './resolution.ts';
+import type { Snapshot } from './setting-types.ts';
+import type { Reader } from './setting-value.ts';
+import { Snapshots } from './snapshot.ts';
 import { SafeStorage } from './storage.ts';
 import type { Conflict, StoreConfig } from './types.ts';
 
@@ -41,6 +44,9 @@ export class Replica {
   readonly outbox: Outbox;
   readonly identity: Identity;
   readonly followed = new Map<string, Followed>();
+  /** For each setting that the page has opened, what can migrate its stored value. */
+  readonly settingReaders = new Map<string, Reader>();
+  readonly snapshots = new Snapshots();
   /** Called after anything has changed. */
   readonly listeners = new Set<() => void>();
   /** Each flush under way, which is told of changes that will not be saved. */
@@ -99,7 +105,12 @@ export class Replica {
       // Where the service may have applied it and forgotten that, running the function again could count it twice.
       const isInDoubt = change.state !== 'waiting' && madeAt - CLOCK_MARGIN_MS < (state?.forgottenAt || -Infinity);
       const effect = afterSaving(change, savedMeanwhile(change), state?.own);
-      return { ...effect, madeAt, rerun: isInDoubt ? undefined : this.outbox.rerunOf(change) };
+      return {
+        ...effect,
+        madeAt,
+        reader: this.settingReaders.get(key),
+        rerun: isInDoubt ? undefined : this.outbox.rerunOf(change),
+      };
     });
     return merge(state ?? { changedAt: 0 }, toMerge);
   }
@@ -114,13 +125,15 @@ export class Replica {
     // A change that was just made on the last result wins, so a long run of them needs no new merge each.
     const isOnLastResult = (change: Change): boolean =>
       this.outbox.isOwn(change) && change.state === 'waiting' && !(change.overPlaceholder && entry);
-    const own =
+    const asMade = (change: Change): ChangeToMerge => ({
+      ...change,
+      reader: this.settingReaders.get(key),
+      rerun: () => change,
+    });
+    const { own } =
       isKept && added.every(isOnLastResult)
-        ? applyEdits(
-            merged.own,
-            added.flatMap(({ edits }) => edits),
-          )
-        : this.merge(key, changes).own;
+        ? merge({ ...entry?.state, own: merged.own, changedAt: 0 }, added.map(asMade))
+        : this.merge(key, changes);
     known.merged = { own, entry, changes };
     return own;
   }
@@ -141,6 +154,19 @@ export class Replica {
       const isReplaced = this.changes(change.key).some(({ writer }) => writer === change.writer);
       if (!isReplaced && !isAppliedIn(known.entry?.state, change)) known.needsRead = true;
     }
+  }
+
+  /** Starts from the settings that a server rendered the page with. It may be called while rendering. */
+  hydrate(snapshot: Snapshot): void {
+    if (!snapshot.caller || this.snapshots.has(snapshot)) return;
+    this.snapshots.add(snapshot, this.identity.learnFromSnapshot(snapshot.caller));
+    this.#followIdentity();
+    queueMicrotask(() => this.emit());
+  }
+
+  takeFromSnapshots(key: string, read: Followed['read']): void {
+    const entry = read.kind === 'value' && read.builtIn && this.snapshots.entryFor(this.account.owner, read);
+    if (entry) this.account.takeFromSnapshot(key, entry);
   }
 
   /** Those changes to a preference that its last known value has in it. */
@@ -165,10 +191,12 @@ export class Replica {
     const isAffected = (read: Followed['read']): boolean => {
       if (read.type.toLowerCase() !== address.type.toLowerCase()) return false;
       if (read.kind === 'list') return namesOf(read.object) === namesOf(address.object);
-      // A type that is not `X-…` may have `maxPerOwner` 1, and then its layers merge whatever their names.
-      const mayBeSame = !/^x-/i.test(read.type) || read.name.normalize() === address.name.normalize();
-      const isBelow = read.object !== address.object && namesOf(read.object).startsWith(namesOf(address.object));
-      return mayBeSame && isBelow;
+      // A configured type may have `maxPerOwner` 1, and then its layers merge whatever their names.
+      const goesByName = read.builtIn || /^x-/i.test(read.type);
+      if (goesByName && read.name.normalize() !== address.name.normalize()) return false;
+      // One preference may be open under two addresses, since the root's path is both `''` and its name.
+      const isElsewhere = read.object !== address.object || read.builtIn !== address.builtIn;
+      return isElsewhere && namesOf(read.object).startsWith(namesOf(address.object));
     };
     return [...this.followed].flatMap(([key, { read }]) => (isAffected(read) ? key : []));
   }
@@ -181,12 +209,13 @@ export class Replica {
     if (this.flushes.size === 0 && !this.followed.has(key)) console.warn(`A change to ${key} was not saved.`, error);
   }
 
-  reportConflict({ object, type, name }: SyncAddress, reason: Conflict['reason'], lost: Conflict['lost']): void {
+  reportConflict(address: SyncAddress, reason: Conflict['reason'], lost: Conflict['lost']): void {
+    const { object, type, name } = address;
     const onConflict = this.#onConflict;
     if (onConflict) callSafely(() => onConflict({ object, type, name, reason, lost }));
     else {
       const detail = `A change was not saved, because ${CONFLICT_REASONS[reason]}.`;
-      this.reportRefusal({ object, type, name }, new PreferencesError({ code: 'conflict', detail }));
+      this.reportRefusal(address, new PreferencesError({ code: 'conflict', detail }));
     }
   }
 
@@ -195,14 +224,14 @@ export class Replica {
     const { identity, outbox } = this;
     identity.update();
     outbox.resolveOwners((owner) => identity.resolve(owner));
-    if (identity.owner === this.account.owner) return;
     if (identity.owner === identity.resolve(this.account.owner)) this.account.owner = identity.owner;
-    else {
+    else if (identity.owner !== this.account.owner) {
       this.account = new Account(identity.owner, this.cache);
       this.onUserChange?.();
       // Not at once, since a rendering may be what asked for the token.
       queueMicrotask(() => this.emit());
     }
+    for (const [key, { read }] of this.followed) this.takeFromSnapshots(key, read);
   }
 
   #onToken(): void {

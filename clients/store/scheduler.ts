@@ -52,7 +52,7 @@ export class Scheduler {
       url: () => (identity.credentials ? this.sync.liveUrl : undefined),
       token: () => identity.ask().then(() => identity.credentials?.token),
       now: () => clock.now(),
-      objects: () => [...new Set(Array.from(replica.followed.values(), ({ read }) => read.object))],
+      objects: () => [...new Set(Array.from(replica.followed.values(), ({ read }) => this.#pathOf(read)))],
       onNotice: (objects, changes) => {
         if (!changes?.every((id) => this.sync.hasSent(id))) this.read((object) => objects.includes(object));
       },
@@ -116,7 +116,7 @@ export class Scheduler {
   /** Reads again what is followed, on all objects or on some. */
   read(isOn: (object: string) => boolean = () => true, delayMs = 0): void {
     const { account, followed } = this.#replica;
-    for (const [key, { read }] of followed) if (isOn(read.object)) account.known(key).needsRead = true;
+    for (const [key, { read }] of followed) if (isOn(this.#pathOf(read))) account.known(key).needsRead = true;
     this.wake(delayMs);
   }
 
@@ -136,6 +136,11 @@ export class Scheduler {
   sendNow(): void {
     this.#stopDebounce();
     this.#run();
+  }
+
+  /** Notices know the root only by its name. */
+  #pathOf({ object }: { object: string }): string {
+    return object || (this.sync.root ?? '');
   }
 
   get #mayWrite(): boolean {

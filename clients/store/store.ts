@@ -6,6 +6,8 @@ import { isPending } from './owner.ts';
 import { openPreference } from './preference.ts';
 import { type Followed, Replica } from './replica.ts';
 import { Scheduler } from './scheduler.ts';
+import { openSetting } from './setting.ts';
+import type { SettingOptions, Snapshot } from './setting-types.ts';
 import { attempt } from './storage.ts';
 import type { PreferencesStore, StoreConfig, StoreOptions } from './types.ts';
 import { type Engine, watch } from './watch.ts';
@@ -16,9 +18,9 @@ import { type Engine, watch } from './watch.ts';
  *
  * @example
  * const store = createStore({ url, token: () => auth.getAccessToken() });
- * const look = store.preference('broker', 'X-ui', 'look', { initial: { mode: 'light' } });
- * look.subscribe(() => render(look.get().value));
- * look.set({ mode: 'dark' });
+ * const dark = store.setting('dark', false);
+ * dark.subscribe((isDark) => document.body.classList.toggle('dark', isDark));
+ * dark.set(true);
  */
 export function createStore<Types = Record<never, never>>(config: StoreConfig): PreferencesStore<Types>;
 /** Takes the URL, the token and the other request options from a client. It has no storage unless one is given. */
@@ -36,6 +38,9 @@ export function createStore(source: StoreConfig | PreferencesClient<unknown>, op
       const address = { object: normalPath(path), type, name, single: single || undefined };
       return openPreference(engine, address, copyOf(initial));
     },
+    setting: (name: string, initial: unknown, options?: SettingOptions<unknown>) =>
+      openSetting(engine, name, initial, options),
+    hydrate: (snapshot: Snapshot) => replica.hydrate(snapshot),
     list(path: string, type: string, { shared = false, summary = false } = {}) {
       const read = { kind: 'list', object: normalPath(path), type, shared, summary } as const;
       const key = JSON.stringify([read.object, pathSegment(type).toLowerCase(), shared, summary]);
@@ -77,6 +82,7 @@ function startEngine(config: StoreConfig): Engine {
     checkToken();
     replica.account.known(key).needsRead = true;
     replica.account.markUsed(key);
+    replica.takeFromSnapshots(key, read);
     scheduler.wake();
     return followed;
   }
@@ -124,6 +130,7 @@ async function signOut(engine: Engine): Promise<number> {
   const user = identity.resolve(isPending(shown) ? identity.lastSignedIn : shown);
   if (identity.owner === user) identity.signOut();
   replica.cache.removeAll(cacheNameOf(user));
+  replica.snapshots.forget(user);
   replica.emit();
   return replica.outbox.of(user).length;
 }

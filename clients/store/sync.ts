@@ -1,4 +1,10 @@
-import { type SyncReadResult, type SyncRequest, type SyncResponse, sendSync } from '../client/index.ts';
+import {
+  type SyncNotDone,
+  type SyncReadResult,
+  type SyncRequest,
+  type SyncResponse,
+  sendSync,
+} from '../client/index.ts';
 import { type Batch, dueReads, type Queues, takeBatch, takeClosingBatch } from './batch.ts';
 import { byPreference, type Change, idOf } from './change.ts';
 import { asError } from './errors.ts';
@@ -7,6 +13,7 @@ import { isNamed, isSignedIn, madeFor } from './owner.ts';
 import { ReleasedChanges } from './released-changes.ts';
 import type { Replica } from './replica.ts';
 import { applyAcknowledgements, applyFailure, applyResults, type Summary } from './results.ts';
+import { SETTINGS_UNSUPPORTED } from './setting-value.ts';
 import type { Takeover } from './takeover.ts';
 import type { StoreConfig } from './types.ts';
 
@@ -18,6 +25,8 @@ const REMEMBERED_CHANGES = 500;
 export class Sync {
   /** Where notices are, if the service has them. */
   liveUrl?: string;
+  /** The root's path, once the service has given it. */
+  root?: string;
 
   readonly #replica: Replica;
   readonly #takeover: Takeover;
@@ -126,7 +135,8 @@ export class Sync {
     const response = await sendSync({ url, token, fetch, timeoutMs, retries }, request, { keepalive });
     this.#replica.clock.observe(response.time, sentAt);
     this.liveUrl = response.live?.url;
-    return response;
+    this.root = response.root;
+    return response.root === undefined ? withSettingsUnsupported(request, response) : response;
   }
 
   /** A list of several pages has no `etag`, since that covers only the first. */
@@ -148,4 +158,15 @@ export class Sync {
     }
     return whole;
   }
+}
+
+/** A service from before settings refuses their entries as malformed. Their changes should wait for its upgrade. */
+function withSettingsUnsupported(request: SyncRequest, response: SyncResponse): SyncResponse {
+  const failed: SyncNotDone = { status: 'failed', error: SETTINGS_UNSUPPORTED };
+  const isSetting = (entry?: object): boolean => entry !== undefined && 'builtIn' in entry;
+  return {
+    ...response,
+    writes: response.writes.map((result, index) => (isSetting(request.writes?.[index]) ? failed : result)),
+    reads: response.reads.map((result, index) => (isSetting(request.reads?.[index]) ? failed : result)),
+  };
 }

@@ -1,28 +1,6 @@
 import type { ClientOptions, Json, MergePatch, Preference, TypeName, ValueOf } from '../client/index.ts';
-
-export type Status = 'loading' | 'ready' | 'saving' | 'offline' | 'error';
-
-/**
- * The same object until something in it changes. Don't change it yourself. The store always sets `loaded` and
- * `signedOut`; they are optional so that a state of your own making, as for a server's rendering, needs neither.
- */
-export interface State<Value> {
-  readonly value: Value;
-  readonly status: Status;
-  /** With `offline` and `error`: a `PreferencesError`, or what the token function threw. */
-  readonly error?: Error;
-  /** False while `initial` stands in for a value that has come from neither the service nor the cache. */
-  readonly loaded?: boolean;
-  /** The token function gives no token. Changes then stay in this browser. */
-  readonly signedOut?: boolean;
-}
-
-/** Fits `useSyncExternalStore`. Its functions need no `this`. */
-export interface Watched<Value> {
-  get(): State<Value>;
-  /** Calls `listener` after each change, until the function that it returns is called. */
-  subscribe(listener: () => void): () => void;
-}
+import type { PlainOptions, SchemaOptions, Snapshot, StoredSetting } from './setting-types.ts';
+import type { State, Watched } from './state.ts';
 
 export type PatchOrUpdater<Value> = MergePatch<Value> | ((current: Value) => MergePatch<Value>);
 
@@ -76,6 +54,7 @@ export type KeyValueStorage = Pick<Storage, 'getItem' | 'setItem' | 'removeItem'
 
 /** A change, or a part of one, that was not saved. */
 export interface Conflict {
+  /** `''` for a setting on the root. */
   readonly object: string;
   readonly type: string;
   readonly name: string;
@@ -129,7 +108,21 @@ export interface StoreConfig extends StoreOptions, Omit<ClientOptions, 'token'> 
 }
 
 export interface PreferencesStore<Types = Record<never, never>> {
-  /** `object` is an object's path. */
+  /**
+   * One setting of the user's, which may be any JSON. Its type is that of the schema's output, or else of `initial`.
+   *
+   * @example
+   * const dark = store.setting('dark', false);
+   * dark.set(true);
+   */
+  setting<Value>(name: string, initial: NoInfer<Value>, options: SchemaOptions<Value>): StoredSetting<Value>;
+  setting<Value>(name: string, initial: Value, options?: PlainOptions<Value>): StoredSetting<Value>;
+  /**
+   * Starts from the settings that a server rendered the page with. `PreferencesProvider` does this for you. Call it only
+   * in a browser, since a server's store would keep them for the next request.
+   */
+  hydrate(snapshot: Snapshot): void;
+  /** A preference whose value merges over its defaults. `object` is an object's path. */
   preference<T extends TypeName<Types>, Initial extends object = ValueOf<unknown, string>>(
     object: string,
     type: T,

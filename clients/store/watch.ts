@@ -2,7 +2,7 @@ import { statusOf } from './errors.ts';
 import { isEqual, type Value } from './json-values.ts';
 import type { Followed, Replica } from './replica.ts';
 import type { Scheduler } from './scheduler.ts';
-import type { State, Status, Watched } from './types.ts';
+import type { State, Status, Watched } from './state.ts';
 
 /** What a store's handles work with. */
 export interface Engine {
@@ -16,7 +16,7 @@ export interface Engine {
 
 /** `get` and `subscribe` for one preference or list. `currentValue` is called only when what it rests on has changed. */
 export function watch(engine: Engine, key: string, read: Followed['read'], currentValue: () => Value): Watched<Value> {
-  const { replica, scheduler } = engine;
+  const { replica } = engine;
   let state: State<Value> | undefined;
   let inputs: readonly unknown[] = [];
   // A handle that never gets a subscriber is kept current until the store closes.
@@ -45,23 +45,30 @@ export function watch(engine: Engine, key: string, read: Followed['read'], curre
     return state;
   }
 
-  function subscribe(listener: () => void): () => void {
-    const followed = engine.follow(key, read);
-    followed.subscribers++;
-    followed.hasHadSubscribers = true;
-    let told = get();
-    const tell = (): void => {
-      if (told === get()) return;
-      told = get();
-      listener();
-    };
-    replica.listeners.add(tell);
-    return () => {
-      if (replica.listeners.delete(tell) && --followed.subscribers === 0) scheduler.wake();
-    };
-  }
+  return { get, subscribe: (listener) => subscribeTo(engine, key, read, get, listener) };
+}
 
-  return { get, subscribe };
+/** Follows a preference or list, and calls `listener` whenever `get` gives something else than before. */
+export function subscribeTo(
+  { replica, scheduler, follow }: Engine,
+  key: string,
+  read: Followed['read'],
+  get: () => unknown,
+  listener: () => void,
+): () => void {
+  const followed = follow(key, read);
+  followed.subscribers++;
+  followed.hasHadSubscribers = true;
+  let told = get();
+  const tell = (): void => {
+    if (Object.is(told, get())) return;
+    told = get();
+    listener();
+  };
+  replica.listeners.add(tell);
+  return () => {
+    if (replica.listeners.delete(tell) && --followed.subscribers === 0) scheduler.wake();
+  };
 }
 
 const STATE_FIELDS = ['value', 'status', 'error', 'loaded', 'signedOut'] as const;

@@ -14,11 +14,14 @@ export const BROWSER_ENTRIES = {
   react: 'clients/react/index.ts',
 };
 
-/** With a copy of its own, the store would not know the application's errors and numbers. */
-const oneClient: Plugin = {
-  name: 'one-client',
+/** The entries import each other. With a client of its own, the store would not know the application's errors and numbers. */
+const sharedEntries: Plugin = {
+  name: 'shared-entries',
   setup: (bundler) =>
-    bundler.onResolve({ filter: /^\.\.\/client\/index\.ts$/ }, () => ({ path: './client.js', external: true })),
+    bundler.onResolve({ filter: /^\.\.\/(client|store)\/index\.ts$/ }, ({ path }) => ({
+      path: `./${path.split('/')[1]}.js`,
+      external: true,
+    })),
 };
 
 /** Writes `client.js`, `store.js` and `react.js`. */
@@ -32,7 +35,7 @@ export async function bundleForBrowsers(format: (typeof FORMATS)[number], outdir
     logLevel: 'warning',
     outdir,
     platform: format === 'esm' ? 'neutral' : 'node',
-    plugins: [oneClient],
+    plugins: [sharedEntries],
     target: 'es2022',
     // Leaves out the declarations of fields that a constructor sets anyway.
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
@@ -57,10 +60,10 @@ The client, the store and the React hooks of serverless-preferences, with no dep
 | Import | From |
 |---|---|
 | \`createClient\` | \`serverless-preferences-client\` |
-| \`createStore\` | \`serverless-preferences-client/store\` |
-| \`PreferencesProvider\`, \`usePreference\`, \`usePreferenceList\` | \`serverless-preferences-client/react\` |
+| \`createStore\`, \`loadSnapshot\`, \`settingFrom\` | \`serverless-preferences-client/store\` |
+| \`PreferencesProvider\`, \`useSetting\`, \`usePreference\`, \`usePreferenceList\` | \`serverless-preferences-client/react\` |
 
-The manual is \`docs/store.md\` and \`docs/client.md\` in the package \`serverless-preferences\`.
+The manual is \`docs/settings.md\`, \`docs/store.md\` and \`docs/client.md\` in the package \`serverless-preferences\`.
 `;
 
 /** Makes dist/client-package out of dist/esm and dist/cjs. */

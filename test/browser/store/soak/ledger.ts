@@ -26,7 +26,8 @@ export class Ledger {
     const body = { plain: set.plain?.S, deflated: set.deflated && Buffer.from(set.deflated.B, 'base64') };
     for (const { name, value, lastUpdatedDate: at } of preferencesIn(body)) {
       const versions = this.#versions.get(`${user} ${name}`) ?? [];
-      if (versions.at(-1)?.at !== at) versions.push({ value: { ...EMPTY, ...value }, at });
+      if (versions.at(-1)?.at !== at)
+        versions.push({ value: name === 'setting' ? value.value : { ...EMPTY, ...value }, at });
       this.#versions.set(`${user} ${name}`, versions);
     }
   }

@@ -2,7 +2,7 @@
 import { createStore } from '/built/store.js';
 
 const INITIAL = { list: [], keys: {}, counts: {}, shared: {} };
-const NAMES = ['one', 'two'];
+const NAMES = ['preference', 'setting'];
 
 let store;
 let token;
@@ -32,6 +32,19 @@ const CHANGES = {
     ({ counts }) => ({ counts: { [key]: (counts[key] ?? 0) + 1 } }),
 };
 
+/** A setting takes the whole new value, so this applies each patch first. */
+function patchable(setting) {
+  const patched = (value, patch) => {
+    const [[key, part]] = Object.entries(patch);
+    return { ...value, [key]: Array.isArray(part) ? part : { ...value[key], ...part } };
+  };
+  const set = (patch) =>
+    setting.set(
+      typeof patch === 'function' ? (value) => patched(value, patch(value)) : patched(setting.get().value, patch),
+    );
+  return { ...setting, set };
+}
+
 export const app = {
   hasResponse: false,
   start({ pageId, isAsync, token: first, ...options }) {
@@ -46,8 +59,10 @@ export const app = {
         return response;
       },
     });
-    const open = (name) => store.preference('broker', 'X-soak', name, { initial: INITIAL });
-    preferences = Object.fromEntries(NAMES.map((name) => [name, open(name)]));
+    preferences = {
+      preference: store.preference('broker', 'X-soak', 'preference', { initial: INITIAL }),
+      setting: patchable(store.setting('setting', INITIAL)),
+    };
     for (const preference of Object.values(preferences)) preference.subscribe(() => {});
   },
   /** Waits for the moment `at`, by a clock that is right, so that several tabs act at once. */

@@ -37,11 +37,15 @@ export const PLANTED = {
     ],
   ],
   'The last change to arrive wins': [['merge.ts', 'change.madeAt >= stored.changedAt', 'true']],
+  'The last change to a setting wins': [['setting-merge.ts', 'madeAt >= stored.changedAt', 'true']],
+  'A change to a setting replaces its whole value': [
+    ['setting.ts', "recorder.hasSubscribers ? 'shown' : 'exact'", "recorder.hasSubscribers ? 'exact' : 'exact'"],
+  ],
   "The page's clock is trusted": [
     ['clock.ts', 'return madeAt + Math.min(offset, clockOffset ?? offset);', 'return madeAt;'],
   ],
-  'A change that loses is not reported': [['batch.ts', 'if (lost.length === 0) continue;', 'continue;']],
-  "A closed tab's array replaces the stored one": [['merge.ts', 'replayOnArray(from, value, array)', 'value']],
+  'A change that loses is not reported': [['batch.ts', 'if (lost.length > 0) reportLosses', 'if (false) reportLosses']],
+  "A closed tab's array replaces the stored one": [['effect.ts', 'replayOnArray(from, value, array)', 'value']],
   'Users are told apart by `iss` and `sub`': [
     ['identity.ts', 'const values = paths.map(', "const values = [['iss'], ['sub']].map("],
   ],

@@ -8,7 +8,7 @@ import { Profile } from './profile.ts';
 const USERS = ['alice', 'bob'];
 const CLOCK_HOURS = [0, 3, -5];
 const TABS = 2;
-const NAMES = ['one', 'two'];
+const NAMES = ['preference', 'setting'];
 
 /** Each action, and how often it is taken. Returning false means that it did not apply. */
 const ACTIONS = {

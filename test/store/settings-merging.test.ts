@@ -1,0 +1,312 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { useApi } from '../support/api.ts';
+import { holding, isRead, isWrite, listingStorage, losingFirstReply, openTab, unreachable } from './rig.ts';
+import { changeOffline, flushOnline, nextMoment, userWithSetting } from './settings-rig.ts';
+
+const api = useApi();
+
+/** The next visit of a page that closed with its changes unsent. It does not open the setting. */
+async function flushOnNextVisit(user, page, storage) {
+  page.store.close();
+  const conflicts = [];
+  await openTab(api, user.token, { storage, onConflict: (conflict) => conflicts.push(conflict) }).store.flush();
+  return conflicts;
+}
+
+describe('changes on two devices', () => {
+  it.each([
+    ['an own value', (user, value) => user.save({ value })],
+    ['a default', (user, value) => user.setDefault({ value })],
+    ['`initial`', () => {}],
+  ])('to different keys of %s are both kept', async (_, prepare) => {
+    const [alice, start] = [await userWithSetting(api), { filter: { a: 1, b: 1 }, size: 1 }];
+    await prepare(alice, start);
+    const [laptop, phone] = [await alice.load(start), await alice.load(start)];
+    await changeOffline(laptop, () => laptop.set({ filter: { b: 1, c: null }, size: 1 }));
+    phone.set({ filter: { a: 1, b: 2 } });
+    await phone.flush();
+    await flushOnline(laptop);
+    expect([await alice.stored(), laptop.conflicts]).toEqual([{ value: { filter: { b: 2, c: null } } }, []]);
+  });
+
+  it.each([
+    ['changes', (phone) => phone.set({ size: 3 }), { value: { size: 3 } }],
+    ['clears', (phone) => phone.set({}), { value: {} }],
+    ['resets', (phone) => phone.reset(), undefined],
+  ])('to one key go to the later one, which %s it', async (_, change, expected) => {
+    const alice = await userWithSetting(api, { value: { size: 1 } });
+    const [laptop, phone] = [await alice.load({ size: 0 }), await alice.load({ size: 0 })];
+    await changeOffline(laptop, () => laptop.set({ size: 2 }));
+    change(phone);
+    await phone.flush();
+    await flushOnline(laptop);
+    expect(await alice.stored()).toEqual(expected);
+    expect(laptop.conflicts).toMatchObject([
+      { object: '', type: 'setting', reason: 'outdated', lost: [{ path: ['size'], value: 2 }] },
+    ]);
+  });
+
+  it("do not bring back a default's key that the later one cleared", async () => {
+    const alice = await userWithSetting(api);
+    await alice.setDefault({ value: { filter: 'open' } });
+    const laptop = await alice.load({});
+    await changeOffline(laptop, () => laptop.set({ filter: 'mine' }));
+    await alice.save({ value: {} });
+    await flushOnline(laptop);
+    expect([await alice.stored(), laptop.conflicts.length]).toEqual([{ value: {} }, 1]);
+  });
+
+  it.each([
+    [{ id: 'age', desc: false }, null, { id: 'age', desc: true }],
+    [{ sort: { id: 'age', desc: false } }, { sort: 'none' }, { sort: { id: 'age', desc: true } }],
+  ])(
+    'store the whole object where the earlier one had put something else in its place (%#)',
+    async (start, earlier, later) => {
+      const alice = await userWithSetting(api, { value: start });
+      const laptop = await alice.load(null);
+      await alice.save({ value: earlier });
+      await nextMoment();
+      laptop.set(later);
+      await laptop.flush();
+      expect(await alice.stored()).toEqual({ value: later });
+    },
+  );
+
+  it.each([
+    ['its own page', false],
+    ['the next visit', true],
+  ])("keep both devices' items, sent by %s", async (_, closes) => {
+    const [alice, storage] = [await userWithSetting(api, { value: ['a', 'b'] }), listingStorage()];
+    const laptop = await alice.load([], { storage });
+    await changeOffline(laptop, () => laptop.set((ids) => ['new', ...ids.filter((id) => id !== 'b')]));
+    await alice.save({ value: ['a', 'b', 'c'] });
+    await (closes ? flushOnNextVisit(alice, laptop, storage) : flushOnline(laptop));
+    expect(await alice.stored()).toEqual({ value: ['new', 'a', 'c'] });
+  });
+
+  it('do not bring back the items of an array that the other cleared', async () => {
+    const [alice, storage] = [await userWithSetting(api, { value: { ids: ['a'] } }), listingStorage()];
+    const laptop = await alice.load({}, { storage });
+    await changeOffline(laptop, () => laptop.set(({ ids }) => ({ ids: [...ids, 'b'] })));
+    await alice.save({ value: {} });
+    await flushOnNextVisit(alice, laptop, storage);
+    expect(await alice.stored()).toEqual({ value: { ids: ['b'] } });
+  });
+
+  it('count once each, though a response is lost', async () => {
+    const alice = await userWithSetting(api);
+    const laptop = await alice.load(0);
+    laptop.network.intercept = losingFirstReply(() => alice.save({ value: 11 }));
+    laptop.set((n) => n + 1);
+    await expect(laptop.flush()).rejects.toThrow();
+    laptop.set((n) => n + 1);
+    await laptop.flush();
+    expect(await alice.stored()).toEqual({ value: 12 });
+  });
+});
+
+describe("one browser's changes", () => {
+  it('do not conflict with a reset or a first write that is still on its way', async () => {
+    const alice = await userWithSetting(api, { value: { a: 9, b: 9 } });
+    await alice.setDefault({ value: { a: 1, b: 1 } });
+    const page = await alice.load({});
+    const steps = [
+      () => page.reset(),
+      () => page.set({ a: 2, b: 1 }),
+      () => page.set({ a: 2 }),
+      () => page.set({ a: 3 }),
+      () => page.reset(),
+      () => page.set({ a: 1, b: 2 }),
+      () => page.reset(),
+    ];
+    let hold;
+    for (const step of steps) {
+      const previous = hold;
+      hold = holding(isWrite, 'before');
+      page.network.intercept = hold.intercept;
+      step();
+      await nextMoment();
+      previous?.release();
+      await hold.reached;
+    }
+    hold.release();
+    await page.flush();
+    expect([await alice.stored(), page.conflicts]).toEqual([undefined, []]);
+  });
+
+  it('end as `useState` would have them, whenever they are sent', async () => {
+    const key = fc.constantFrom('a', 'b', 'value');
+    const { json } = fc.letrec((tie) => ({
+      json: fc.oneof(
+        { maxDepth: 3 },
+        fc.constantFrom(null, 1, 2, 'x', [], [1], [1, 2]),
+        fc.dictionary(key, tie('json'), { maxKeys: 3, noNullPrototype: true }),
+        fc.dictionary(key, tie('json'), { maxKeys: 3, noNullPrototype: true }),
+      ),
+    }));
+    const step = fc.record({
+      kind: fc.constantFrom('set', 'set', 'set', 'update', 'reset', 'send', 'flush'),
+      value: json,
+    });
+    const play = async (initial, inherited, steps) => {
+      const [alice, storage] = [await userWithSetting(api), listingStorage()];
+      if (inherited !== undefined) await alice.setDefault({ value: inherited });
+      const page = await alice.load(initial, { storage, debounceMs: 600_000 });
+      const unset = inherited === undefined ? initial : inherited;
+      let expected = unset;
+      const sending = [];
+      for (const { kind, value } of steps) {
+        if (kind === 'send' || kind === 'flush') sending.push(page.flush());
+        else if (kind === 'reset') {
+          page.reset();
+          expected = unset;
+        } else {
+          page.set(kind === 'set' ? value : () => value);
+          expected = value;
+        }
+        await (kind === 'flush' ? Promise.all(sending) : new Promise((resolve) => setTimeout(resolve)));
+        expect(page.value()).toStrictEqual(expected);
+      }
+      await Promise.all(sending);
+      const conflicts = await flushOnNextVisit(alice, page, storage);
+      expect([(await alice.load(initial)).value(), page.conflicts, conflicts]).toStrictEqual([expected, [], []]);
+    };
+    const inputs = [json, fc.option(json, { nil: undefined }), fc.array(step, { minLength: 3, maxLength: 10 })];
+    await fc.assert(fc.asyncProperty(...inputs, play), {
+      seed: Number(process.env.SEED ?? 1),
+      numRuns: Number(process.env.RUNS ?? 30),
+    });
+  });
+});
+
+describe('a change before the value has loaded', () => {
+  const INITIAL = { columns: ['name'], size: 10, dense: false, sort: 'name' };
+  const SAVED = { columns: ['age'], size: 50, dense: false, sort: 'name', filter: 'open' };
+
+  it('changes scalars, and neither replaces an array nor removes a key', async () => {
+    const alice = await userWithSetting(api, { value: SAVED });
+    const page = alice.open(INITIAL);
+    page.set({ columns: ['name', 'id'], size: 10, dense: true });
+    await page.flush();
+    expect(await alice.stored()).toEqual({ value: { ...SAVED, dense: true } });
+    expect(page.conflicts).toMatchObject([
+      { reason: 'placeholder', lost: [{ path: ['columns'] }, { path: ['sort'] }] },
+    ]);
+  });
+
+  it('is no change if it equals `initial`', async () => {
+    const alice = await userWithSetting(api, { value: true });
+    const page = alice.open(false);
+    page.set(false);
+    await page.store.refresh();
+    expect([page.value(), page.writes()]).toEqual([true, []]);
+  });
+
+  it('is stored whole for a user who has no value, and so is the next', async () => {
+    const [alice, hold] = [await userWithSetting(api), holding(isWrite, 'before')];
+    const page = alice.open(INITIAL, {
+      intercept: (request, forward) => (isRead(request) ? unreachable() : hold.intercept(request, forward)),
+    });
+    page.set({ columns: ['id'], size: 10, dense: false });
+    await hold.reached;
+    page.set({ columns: [], size: 10 });
+    hold.release();
+    await page.flush();
+    expect([await alice.stored(), page.conflicts]).toEqual([{ value: { columns: [], size: 10 } }, []]);
+  });
+
+  it('runs again on the stored value, if it is a function', async () => {
+    const alice = await userWithSetting(api, { value: SAVED });
+    const page = alice.open(INITIAL);
+    page.set(({ filter: _, ...rest }) => ({ ...rest, size: rest.size + 1 }));
+    await page.flush();
+    expect((await alice.stored()).value).toEqual({ ...SAVED, size: 51, filter: undefined });
+  });
+
+  it('means exactly its value, if a script makes it without subscribing', async () => {
+    const alice = await userWithSetting(api, { value: SAVED });
+    await nextMoment();
+    const { store } = openTab(api, alice.token);
+    store.setting(alice.settingName, INITIAL).set({ size: 10 });
+    await store.flush();
+    expect(await alice.stored()).toEqual({ value: { size: 10 } });
+  });
+});
+
+describe('versions', () => {
+  const migrate = (stored, version) =>
+    version === 1 ? { ...stored, sort: [stored.sort] } : { sort: [], from: version };
+  const [V1, V2] = [{ version: 1 }, { version: 2, migrate }];
+  const OLD = { value: { sort: 'age', size: 1 }, version: 1 };
+
+  it.each([
+    ['an own value', (user) => user.save(OLD), OLD],
+    ['a default', (user) => user.setDefault(OLD), undefined],
+  ])('migrate %s when it is read, and save that with the next change', async (_, prepare, before) => {
+    const alice = await userWithSetting(api);
+    await prepare(alice);
+    const page = await alice.load({}, V2);
+    await page.flush();
+    expect([page.value(), await alice.stored()]).toEqual([{ sort: ['age'], size: 1 }, before]);
+    page.set({ ...page.value(), size: 2 });
+    await page.flush();
+    expect(await alice.stored()).toEqual({ value: { sort: ['age'], size: 2 }, version: 2 });
+  });
+
+  it('take a value without one for version 0', async () => {
+    expect((await (await userWithSetting(api, { value: 'any' })).load({}, V2)).value()).toEqual({ sort: [], from: 0 });
+  });
+
+  it.each([
+    ['a value', (old) => old.set({ sort: 'name', size: 1 })],
+    ['a function', (old) => old.set((value) => ({ ...value, sort: 'name' }))],
+    ['a reset', (old) => old.reset()],
+  ])("keep an old tab's change from damaging the new value: %s", async (_, change) => {
+    const alice = await userWithSetting(api, OLD);
+    const [old, fresh] = [await alice.load({ sort: 'initial' }, V1), await alice.load({}, V2)];
+    fresh.set({ sort: ['age', 'id'], size: 1 });
+    await fresh.flush();
+    await nextMoment();
+    // The first time it does not know of the new version yet.
+    change(old);
+    await expect(old.flush()).rejects.toMatchObject({ code: 'newer-version' });
+    change(old);
+    await old.flush();
+    expect(old.get()).toMatchObject({ value: { sort: 'initial' }, status: 'error', error: { code: 'newer-version' } });
+    expect(await alice.stored()).toEqual({ value: { sort: ['age', 'id'], size: 1 }, version: 2 });
+  });
+
+  it("merge a change with an old tab's change of another key", async () => {
+    const alice = await userWithSetting(api, OLD);
+    const fresh = await alice.load({}, V2);
+    await changeOffline(fresh, () => fresh.set({ sort: ['age'], size: 2 }));
+    await alice.save({ value: { sort: 'name', size: 1 }, version: 1 });
+    await flushOnline(fresh);
+    expect([await alice.stored(), fresh.conflicts]).toEqual([{ value: { sort: ['name'], size: 2 }, version: 2 }, []]);
+  });
+
+  it("let a page that can't migrate save a closed page's change, or report it if the old value has changed since", async () => {
+    for (const hasChanged of [false, true]) {
+      const [alice, storage] = [await userWithSetting(api, OLD), listingStorage()];
+      const fresh = await alice.load({}, { ...V2, storage });
+      await nextMoment();
+      await changeOffline(fresh, () => fresh.set((value) => ({ ...value, size: 2 })));
+      const changed = { value: { sort: 'name', size: 1 }, version: 1 };
+      if (hasChanged) await alice.save(changed);
+      const conflicts = await flushOnNextVisit(alice, fresh, storage);
+      expect([await alice.stored(), conflicts.length]).toEqual(
+        hasChanged ? [changed, 1] : [{ value: { sort: ['age'], size: 2 }, version: 2 }, 0],
+      );
+    }
+  });
+
+  it('protect a value whose migration throws', async () => {
+    const alice = await userWithSetting(api, OLD);
+    const page = await alice.load({ size: 0 }, { version: 2, migrate: (stored) => stored.missing.key });
+    expect(page.get()).toMatchObject({ value: { size: 0 }, error: { code: 'invalid-value' } });
+    page.set({ size: 2 });
+    await page.flush();
+    expect([await alice.stored(), page.conflicts]).toMatchObject([OLD, [{ reason: 'placeholder' }]]);
+  });
+});
