@@ -17,6 +17,7 @@ import { addObjectCommands } from './commands/objects.ts';
 import { addQueryCommand } from './commands/query.ts';
 import { addReadCommand } from './commands/read.ts';
 import { addReportCommand } from './commands/report.ts';
+import { addSettingsCommands } from './commands/settings.ts';
 import { addShareCommands } from './commands/share.ts';
 import { addTransferCommand } from './commands/transfer.ts';
 import { addUserCommands } from './commands/users.ts';
@@ -30,6 +31,7 @@ const COMMANDS = [
   addFindCommand,
   addEffectiveCommand,
   addWriteCommands,
+  addSettingsCommands,
   addShareCommands,
   addHistoryCommands,
   addQueryCommand,

@@ -102,6 +102,9 @@ async function addPreferences(stack: Stack, root: string, samples: Samples): Pro
 
   await alice('PUT', at('timezone', 'default'), described('a time zone', { timeZone: 'Europe/Paris' }));
   await alice('PUT', at('X-table', 'default'), described('overrides one key of a default', { rows: 100 }));
+  await alice('PUT', at('setting', 'dark'), described('a setting', { value: true }));
+  const locked = described('a locked default', { value: 'en', locked: true });
+  await admin('PUT', `${root}/defaultpreferences/setting/language`, locked);
   const defaults = `${root}/defaultpreferences/X-table/default`;
   await admin('PUT', defaults, described('for everyone', { rows: 25, density: 'roomy', refreshSeconds: 60 }));
   await admin('PUT', `${defaults}?group=ops`, described('for one group', { refreshSeconds: 10 }));

@@ -16,6 +16,8 @@ const MARKS: readonly (readonly [hex: string, encoding: string])[] = [
 
 const nameOf = (file: string): string => (file === '-' ? 'Standard input' : file);
 
+const fileIn = (argument: string): string | undefined => (argument === '-' ? argument : /^@(.+)/s.exec(argument)?.[1]);
+
 /** A file's text, or with `-` standard input's: UTF-8, or UTF-16 with a byte-order mark. */
 export async function readText(file: string, { stdin }: Io): Promise<string> {
   const bytes = await (file === '-' ? buffer(stdin) : readFile(file)).catch((error: unknown) => {
@@ -60,7 +62,7 @@ function objectIn(text: string, source: string, advice: string): JsonText {
  * comments and trailing commas. Of a whole preference or object only `field` is taken, if that is given.
  */
 export async function readJsonArgument(argument: string, terminal: Terminal, field?: Field): Promise<JsonText> {
-  const file = argument === '-' ? argument : /^@(.+)/s.exec(argument)?.[1];
+  const file = fileIn(argument);
   const source = file === undefined ? 'The argument' : nameOf(file);
   const json =
     file === undefined
@@ -72,4 +74,21 @@ export async function readJsonArgument(argument: string, terminal: Terminal, fie
     terminal.note(`${source} is a whole ${whole}, so only its "${field}" is taken; --as-is takes all of it.`);
   }
   return inner ?? json;
+}
+
+/** Any JSON from an argument, `@file` or `-`. An argument that is not JSON, and can't have been meant to be, is text. */
+export async function readValueArgument(argument: string, terminal: Terminal): Promise<JsonText> {
+  const file = fileIn(argument);
+  const text = file === undefined ? argument : await readText(file, terminal.io);
+  try {
+    return new JsonText(strictJson(text).trim());
+  } catch (error) {
+    if (!(error instanceof JsonSyntaxError)) throw error;
+    if (file !== undefined) throw new CliError('bad-json', `${nameOf(file)} ${error.message}`);
+    if (/^\s*(true|false|null)\s*$/i.test(text)) {
+      throw new CliError('bad-json', `Write ${text.trim().toLowerCase()} in lower case, or in double quotes for text.`);
+    }
+    if (/^\s*[[{"'“]/.test(text)) throw new CliError('bad-json', `The argument ${error.message}`);
+    return new JsonText(JSON.stringify(text));
+  }
 }

@@ -12,7 +12,7 @@ interface EffectiveFlags extends SummaryFlags {
 
 type Effective = EffectivePreference<unknown> | Summary<EffectivePreference<unknown>>;
 
-function sourcesText({ sources }: Effective): string {
+export function sourcesText({ sources }: Pick<Effective, 'sources'>): string {
   return sources.map(({ kind, group, object }) => `${kind}${group ? ` for ${group}` : ''} on ${object}`).join(', ');
 }
 

@@ -24,17 +24,21 @@ function repeatedKey(json: string): string | undefined {
 }
 
 /** Reads what someone typed, with any comments and trailing commas, and without rounding any number. */
-export function parseObject(typed: string): JsonObject {
+export function parseValue(typed: string): Json {
   let text: string;
   try {
     text = strictJson(typed);
   } catch (cause) {
     throw cause instanceof JsonSyntaxError ? new Error(`This ${cause.message}`, { cause }) : cause;
   }
-  const value = parseJson(text);
-  if (!isObject(value)) throw new Error('This must be a JSON object, in { and }.');
   const repeated = repeatedKey(text);
   if (repeated) throw new Error(`The key ${repeated} is given twice in one JSON object.`);
+  return parseJson(text);
+}
+
+export function parseObject(typed: string): JsonObject {
+  const value = parseValue(typed);
+  if (!isObject(value)) throw new Error('This must be a JSON object, in { and }.');
   return value;
 }
 

@@ -13,13 +13,14 @@ import { firstValue } from './value-fields.tsx';
 
 /** Edits a preference that the caller owns or may edit, or a default; or without an `id` makes one. */
 export function EditorScreen({ place, route }: ViewProps): VNode {
-  const { client, caller, model } = useWorkspace();
+  const workspace = useWorkspace();
+  const { client, caller } = workspace;
   const { id, type = 'query' } = route;
   const target = targetOf(client, caller, place, route);
   const name = `${caller.user} ${linkTo(place.path, route)}`;
   const loaded = useLive(place.path, async (): Promise<Draft | null> => {
     if (id === undefined) {
-      const text = toText(firstValue(type, model, place));
+      const text = toText(firstValue(type, workspace, place));
       return { type, name: '', description: '', text, references: {}, visibilityList: [] };
     }
     const stored = await target.read();

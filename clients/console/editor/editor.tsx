@@ -97,7 +97,7 @@ export function Editor({ place, route, target, name, initial, isGone }: EditorPr
       <Form look="card stack" onSubmit={() => run(checkAndSave)}>
         {isNew && <Identity place={place} draft={draft} change={change} />}
         <TextField label="Description" value={draft.description} onChange={(description) => change({ description })} />
-        <ValueFields place={place} draft={draft} change={change} />
+        <ValueFields place={place} isDefault={isDefault} draft={draft} change={change} />
         {hasLeftAGroup && <GroupPicker chosen={draft.visibilityList} onToggle={toggleGroup} />}
         <ErrorNotice error={error} reveal />
         {fault?.text === draft.text && (

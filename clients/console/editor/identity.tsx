@@ -14,10 +14,11 @@ interface IdentityProps {
 
 /** A new preference's name and type. */
 export function Identity({ place, draft, change }: IdentityProps): VNode {
-  const { caller, model } = useWorkspace();
+  const workspace = useWorkspace();
+  const { caller } = workspace;
   const isFree = !caller.types.includes(draft.type);
   const choices = [...caller.types.map((type) => [type, type] as const), [FREE_TYPE, 'one of my own (X-…)'] as const];
-  const firstText = (type: string): string => toText(firstValue(type, model, place));
+  const firstText = (type: string): string => toText(firstValue(type, workspace, place));
   const onType = (type: string): void =>
     change(draft.text === firstText(draft.type) ? { type, text: firstText(type) } : { type });
   return (

@@ -4,19 +4,22 @@ import type { JsonObject } from '../../client/index.ts';
 import { parseObject, textAt, toText, withText } from '../base/json.ts';
 import { Button } from '../ui/button.tsx';
 import { SelectField, TextField } from '../ui/fields.tsx';
-import { useWorkspace } from '../workspace/context.ts';
-import type { Model, Place } from '../workspace/model.ts';
+import { useWorkspace, type Workspace } from '../workspace/context.ts';
+import type { Place } from '../workspace/model.ts';
 import type { Draft } from './draft.ts';
 import type { FormProps } from './form.ts';
+import { SettingFields } from './setting-fields.tsx';
 import { WidgetFields } from './widget-fields.tsx';
 
 const FORMS = new Map([
   ['query', QueryFields],
   ['dashboard', WidgetFields],
   ['timezone', TimeZoneFields],
+  ['setting', SettingFields],
 ]);
 
-export function firstValue(type: string, model: Model, place: Place): JsonObject {
+export function firstValue(type: string, { caller, model }: Workspace, place: Place): JsonObject {
+  if (type === 'setting' && caller.settings) return { value: false };
   if (type === 'timezone') return { timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone };
   if (type !== 'query') return {};
   const category = model.categoriesFrom(place.category).find((below) => model.childCategories(below).length === 0);
@@ -33,15 +36,19 @@ function parsed(text: string): JsonObject | undefined {
 
 export function ValueFields({
   place,
+  isDefault,
   draft,
   change,
 }: {
   place: Place;
+  isDefault: boolean;
   draft: Draft;
   change(changes: Partial<Draft>): void;
 }): VNode {
   const [wantsJson, setWantsJson] = useState(() => parsed(draft.text) === undefined);
-  const Fields = FORMS.get(draft.type);
+  const { settings } = useWorkspace().caller;
+  // The configuration may have its own type `setting`.
+  const Fields = draft.type === 'setting' && !settings ? undefined : FORMS.get(draft.type);
   const value = Fields && parsed(draft.text);
   const { text, references } = draft;
   const onChange: FormProps['onChange'] = (next, links = references) =>
@@ -50,7 +57,7 @@ export function ValueFields({
   return (
     <div class="stack tight">
       {showsForm ? (
-        <Fields place={place} value={value} references={references} onChange={onChange} />
+        <Fields place={place} isDefault={isDefault} value={value} references={references} onChange={onChange} />
       ) : (
         <TextField
           label="Value"

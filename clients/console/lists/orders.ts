@@ -19,6 +19,7 @@ export const TYPE_TITLES = new Map([
   ['dashboard', 'Dashboards'],
   ['query', 'Queries'],
   ['timezone', 'Time zone'],
+  ['setting', 'Settings'],
 ]);
 
 export const ORDERS = [

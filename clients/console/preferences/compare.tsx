@@ -2,10 +2,10 @@ import { diffArrays } from 'diff';
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Preference } from '../../client/index.ts';
-import { toText } from '../base/json.ts';
 import { type Choice, SelectField } from '../ui/fields.tsx';
 import { counted, dateText } from '../ui/format.tsx';
 import { Scroll } from '../ui/scroll.tsx';
+import { valueText } from '../ui/value.tsx';
 
 /** Unchanged lines that stay on each side of a change. */
 const CONTEXT = 3;
@@ -15,7 +15,7 @@ const MOST_EDITS = 1500;
 
 interface Written extends Pick<Preference, 'description' | 'references'> {
   readonly visibilityList: readonly string[];
-  /** The value's JSON. */
+  /** The value, as it is shown. */
   readonly text: string;
 }
 
@@ -29,7 +29,7 @@ export function linesOf({ description, visibilityList, references, text }: Writt
   ];
 }
 
-const linesOfVersion = (version: Preference): string[] => linesOf({ ...version, text: toText(version.value) });
+const linesOfVersion = (version: Preference): string[] => linesOf({ ...version, text: valueText(version) });
 
 export const ageText = (age: number): string => (age === 0 ? 'Present' : `${age} back`);
 

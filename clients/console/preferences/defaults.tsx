@@ -7,6 +7,7 @@ import { Dialog } from '../ui/dialog.tsx';
 import { Form, TextField } from '../ui/fields.tsx';
 import { Ago } from '../ui/format.tsx';
 import { Await, Empty } from '../ui/states.tsx';
+import { SettingChips } from '../ui/value.tsx';
 import { useWorkspace } from '../workspace/context.ts';
 import { useLive } from '../workspace/live.ts';
 import { settingType } from '../workspace/model.ts';
@@ -16,20 +17,30 @@ import { useUnlessChanged } from './actions.tsx';
 import { RenameDialog, type Store } from './dialogs.tsx';
 import { Item } from './item.tsx';
 
+type Row = Summary<DefaultPreference> & Partial<Pick<DefaultPreference, 'value'>>;
+
+/** Summaries, with the values of settings, so that the list shows which are locked. */
+async function listWithSettings(store: Store): Promise<Row[]> {
+  const all = await store.summaries().list();
+  const settings = all.some(({ type }) => type === 'setting') ? await store.list('setting') : [];
+  const values = new Map(settings.map(({ id, value }) => [id, value]));
+  return all.map((summary) => ({ ...summary, value: values.get(summary.id) }));
+}
+
 export function Defaults({ place, route: { group } }: ViewProps): VNode {
   const { client, caller, ask } = useWorkspace();
   const store = client.objectAt(place.path).defaults(group);
-  const loaded = useLive(place.path, () => store.summaries().list(), group ?? '');
+  const loaded = useLive(place.path, () => listWithSettings(store), group ?? '');
   const [typed, setTyped] = useState(group ?? '');
   useLayoutEffect(() => setTyped(group ?? ''), [group]);
   const audience = group ?? 'everyone';
   const empty = (
     <Empty title={`No defaults for ${audience}`}>
-      A default applies on {place.name} and below, key by key, until a user sets their own value.
+      A default applies on {place.name} and below, until a user sets their own value.
     </Empty>
   );
-  const row = (preference: Summary<DefaultPreference>): VNode => {
-    const { id, name, lastUpdatedDate } = preference;
+  const row = (preference: Row): VNode => {
+    const { id, type, name, value, lastUpdatedDate } = preference;
     const href = linkTo(place.path, { view: 'default', id, group });
     const open = (Asked: typeof DeleteDialog): void =>
       ask((onClose) => <Asked preference={preference} store={store} onClose={onClose} />);
@@ -40,7 +51,13 @@ export function Defaults({ place, route: { group } }: ViewProps): VNode {
         <Button look="quiet" icon="delete" label={`Delete ${name}`} onClick={() => open(DeleteDialog)} />
       </>
     );
-    return <Item preference={preference} href={href} facts={<Ago time={lastUpdatedDate} />} actions={actions} />;
+    const facts = (
+      <>
+        {value && <SettingChips type={type} value={value} />}
+        <Ago time={lastUpdatedDate} />
+      </>
+    );
+    return <Item preference={preference} href={href} facts={facts} actions={actions} />;
   };
   return (
     <>

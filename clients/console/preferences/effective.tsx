@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { toText } from '../base/json.ts';
 import { Listing } from '../lists/listing.tsx';
 import { Await, Empty } from '../ui/states.tsx';
+import { valueText } from '../ui/value.tsx';
 import { useWorkspace } from '../workspace/context.ts';
 import { useLive } from '../workspace/live.ts';
 import type { ViewProps } from '../workspace/route.ts';
@@ -19,8 +19,10 @@ interface ValueProps {
 
 function Value({ path, type, name }: ValueProps): VNode {
   const { effective } = useWorkspace().client.objectAt(path);
-  const loaded = useLive(path, async () => (await effective.get(type, name))?.value ?? null);
-  return <Await loaded={loaded}>{(value) => <pre>{toText(value)}</pre>}</Await>;
+  const loaded = useLive(path, async () => (await effective.get(type, name)) ?? null);
+  return (
+    <Await loaded={loaded}>{(found) => <pre>{found ? valueText(found) : 'It has no value any more.'}</pre>}</Await>
+  );
 }
 
 function FoldedValue({ startsOpen, ...address }: ValueProps & { startsOpen: boolean }): VNode {

@@ -1,7 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Preference } from '../../client/index.ts';
-import { toText } from '../base/json.ts';
 import { Listing } from '../lists/listing.tsx';
 import { type Described, standingOf } from '../sharing/audience.ts';
 import { useLoad } from '../ui/async.ts';
@@ -10,6 +9,7 @@ import { Dialog } from '../ui/dialog.tsx';
 import { Chips, dateText } from '../ui/format.tsx';
 import { Scroll } from '../ui/scroll.tsx';
 import { Await, Empty } from '../ui/states.tsx';
+import { valueText } from '../ui/value.tsx';
 import { useWorkspace } from '../workspace/context.ts';
 import { useLive } from '../workspace/live.ts';
 import type { Place } from '../workspace/model.ts';
@@ -128,7 +128,7 @@ function RestoreDialog({ place, version, onClose }: VersionProps & { onClose(): 
         {([current, versions]) => (
           <>
             <Scroll label="Value" tall>
-              <pre>{toText(versions.find((one) => one.revision === revision)?.value ?? null)}</pre>
+              <pre>{versions.filter((one) => one.revision === revision).map(valueText)[0]}</pre>
             </Scroll>
             <p>
               {/* A restore keeps today's grants, but those of a namesake go with it. */}

@@ -8,6 +8,7 @@ import { Button } from '../ui/button.tsx';
 import { Description } from '../ui/description.tsx';
 import { Scroll } from '../ui/scroll.tsx';
 import { Await } from '../ui/states.tsx';
+import { valueText } from '../ui/value.tsx';
 import { useWorkspace } from '../workspace/context.ts';
 import { Heading } from '../workspace/heading.tsx';
 import { useLive } from '../workspace/live.ts';
@@ -79,7 +80,7 @@ function Shown({ place, preference }: { place: Place; preference: Preference }):
       ) : (
         <div class="card">
           <Scroll label="Value" tall>
-            <pre>{toText(value)}</pre>
+            <pre>{valueText(preference)}</pre>
           </Scroll>
         </div>
       )}

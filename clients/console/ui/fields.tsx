@@ -17,6 +17,8 @@ interface TextFieldProps extends FieldProps {
   /** Makes it a text area. */
   readonly rows?: number;
   readonly suggestions?: readonly string[];
+  /** What is wrong with the text. It shows in place of the hint, and the form is not submitted. */
+  readonly fault?: string;
 }
 
 function Labelled(props: { id: string; label: string; hint?: string; children: ComponentChildren }): VNode {
@@ -31,7 +33,7 @@ function Labelled(props: { id: string; label: string; hint?: string; children: C
   );
 }
 
-export function TextField({ label, hint, onChange, code, rows, suggestions, ...rest }: TextFieldProps): VNode {
+export function TextField({ label, hint, fault, onChange, code, rows, suggestions, ...rest }: TextFieldProps): VNode {
   const id = useId();
   // A one-line input would drop the line breaks of a stored text.
   const [lines] = useState(rows ?? (rest.value.includes('\n') ? 3 : undefined));
@@ -43,10 +45,12 @@ export function TextField({ label, hint, onChange, code, rows, suggestions, ...r
     autocomplete: 'off',
     autocapitalize: 'off',
     'aria-describedby': `${id}-hint`,
+    'aria-invalid': fault !== undefined,
+    ref: (input: HTMLInputElement | HTMLTextAreaElement | null) => input?.setCustomValidity(fault ?? ''),
     onInput: (event: { currentTarget: { value: string } }) => onChange(event.currentTarget.value),
   } as const;
   return (
-    <Labelled id={id} label={label} hint={hint}>
+    <Labelled id={id} label={label} hint={fault ?? hint}>
       {lines ? <textarea {...control} rows={lines} /> : <input {...control} list={suggestions && `${id}-list`} />}
       {suggestions && (
         <datalist id={`${id}-list`}>

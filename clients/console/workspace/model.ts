@@ -70,7 +70,7 @@ export class Model {
 /** The type of a setting that is of none of the service's types. */
 export const FREE_TYPE = 'X-setting';
 
-/** What a new setting starts as: the first of the application's own types, if it has any. */
+/** What a new setting starts as: the first of the application's own types, or else `setting`, which comes last. */
 export function settingType(types: readonly string[]): string {
   return types.find((type) => !['query', 'dashboard', 'timezone'].includes(type)) ?? FREE_TYPE;
 }

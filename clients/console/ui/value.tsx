@@ -1,0 +1,44 @@
+import type { VNode } from 'preact';
+import type { Json, JsonObject } from '../../client/index.ts';
+import { type SettingParts, settingParts } from '../../common/setting.ts';
+import { toText } from '../base/json.ts';
+
+interface Typed {
+  readonly type: string;
+  readonly value: JsonObject;
+}
+
+const partsOf = ({ type, value }: Typed): SettingParts | undefined =>
+  type === 'setting' ? settingParts(value) : undefined;
+
+/** Text is in quotation marks, so that “14” and 14 differ and an empty one shows. */
+function settingText(value: Json): string {
+  if (typeof value === 'boolean') return value ? 'On' : 'Off';
+  return typeof value === 'string' ? `“${value}”` : toText(value);
+}
+
+function notesOf({ locked, version }: SettingParts): string[] {
+  return [...(locked ? ['locked'] : []), ...(version ? [`version ${version}`] : [])];
+}
+
+/** A setting as the application sees it, and any other value as JSON. */
+export function valueText(preference: Typed): string {
+  const parts = partsOf(preference);
+  if (!parts) return toText(preference.value);
+  return [settingText(parts.value), ...notesOf(parts).map((note) => `(${note})`)].join('\n');
+}
+
+/** For a row of a list. */
+export function SettingChips(preference: Typed): VNode | null {
+  const parts = partsOf(preference);
+  if (!parts) return null;
+  const brief = settingText(parts.value)
+    .replace(/\s+/g, ' ')
+    .replace(/^(.{40}).+/su, '$1…');
+  return (
+    <>
+      <span class="chip accent">{brief}</span>
+      {parts.locked && <span class="chip warning">locked</span>}
+    </>
+  );
+}
