@@ -45,13 +45,13 @@ export function useSetting(
   const { store, snapshot } = useProvided();
   const object = 'object' in options ? (options.object ?? null) : '';
 
-  const open = (given: string): Handle => {
+  const open = (given: string, hydrated: unknown): Handle => {
     if (!store.setting) throw new TypeError('useSetting needs a store that createStore made.');
     if (snapshot) store.hydrate?.(snapshot);
-    const setting = store.setting(given, initial, options);
+    const setting = store.setting(given, initial, { ...options, hydrated });
     return { ...setting, subscribe: setting.subscribeToState };
   };
-  const ask = isGiven(name) && object !== null ? () => open(name) : undefined;
+  const ask = isGiven(name) && object !== null ? (first: SettingState<unknown>) => open(name, first.value) : undefined;
   const firstState = (): SettingState<unknown> => settingFrom(snapshot, name, initial, options);
   const rendered = useWatched(store, [name, object, options.version], firstState, ask);
 

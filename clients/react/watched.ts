@@ -31,7 +31,7 @@ export function useWatched<State, Handle extends Source<State>>(
   store: object,
   args: unknown[],
   firstState: () => State,
-  ask: (() => Handle) | undefined,
+  ask: ((first: State) => Handle) | undefined,
 ): Rendered<State, Handle> {
   const { subscribe, get, getFirst, handle } = useMemo(() => {
     const first = firstState();
@@ -39,7 +39,7 @@ export function useWatched<State, Handle extends Source<State>>(
     if (!ask) return { subscribe: () => doNothing, get: getFirst, getFirst };
     let asked: Handle | undefined;
     const handle = (): Handle => {
-      asked ??= ask();
+      asked ??= ask(first);
       return asked;
     };
     return {

@@ -27,6 +27,8 @@ export interface SettingOptions<Migrated> {
   readonly version?: number;
   /** Turns a stored value or default of an older version into one of this version, before the schema reads it. */
   migrate?(stored: unknown, storedVersion: number): Migrated;
+  /** For a framework's binding: the value that it has hydrated with, whose unchanged parts keep their identity. */
+  readonly hydrated?: unknown;
 }
 
 /** The value has the type of the schema's output. */

@@ -5,7 +5,7 @@ import { isEqual, memberOf, type Value } from './json-values.ts';
 import { Recorder, rememberingLast } from './recorder.ts';
 import type { Followed } from './replica.ts';
 import { recordSettingEffect, recordSettingReset } from './setting-effect.ts';
-import { keepingUnchanged } from './setting-json.ts';
+import { keepingUnchanged, type ValueAndJson } from './setting-json.ts';
 import type { RenderedSetting, SettingOptions, SettingState, StoredSetting } from './setting-types.ts';
 import {
   addressOf,
@@ -34,7 +34,7 @@ export function openSetting(
   const address = addressOf(name, options);
   const definition = define(name, initial, options);
   if (!address) return waitingSetting(stateIn(undefined, address, definition));
-  const setting = new Setting(engine, address, definition);
+  const setting = new Setting(engine, address, definition, options?.hydrated);
   // As functions that need no `this`.
   return {
     get: () => setting.get(),
@@ -72,14 +72,16 @@ class Setting {
   /** Its value is `{stored, locked}`, where `stored` is the layer that wins. */
   readonly #winner: Watched<Value>;
   #shown?: { readonly stored: Value; readonly reading: Reading };
+  #hydrated?: ValueAndJson;
   #state?: SettingState<unknown>;
 
-  constructor(engine: Engine, address: SyncAddress, definition: Definition) {
+  constructor(engine: Engine, address: SyncAddress, definition: Definition, hydrated: unknown) {
     const { replica } = engine;
     this.#engine = engine;
     this.#key = keyOf(address);
     this.#read = { kind: 'value', ...address };
     this.#definition = definition;
+    if (hydrated !== undefined) this.#hydrated = { value: hydrated, json: definition.toJson(hydrated) };
     this.#recorder = new Recorder(engine, address);
     this.#winner = watch(engine, this.#key, this.#read, () => {
       const view = this.#recorder.view();
@@ -135,10 +137,11 @@ class Setting {
   }
 
   #readingOf(stored: Value): Reading {
-    const previous = this.#shown;
-    if (previous && isEqual(previous.stored, stored)) return previous.reading;
+    if (this.#shown && isEqual(this.#shown.stored, stored)) return this.#shown.reading;
+    const previous = this.#shown?.reading ?? this.#hydrated;
     const fresh = read(this.#definition, stored);
-    const reading = previous ? { ...fresh, value: keepingUnchanged(previous.reading, fresh) } : fresh;
+    const reading = previous ? { ...fresh, value: keepingUnchanged(previous, fresh) } : fresh;
+    this.#hydrated = undefined;
     this.#shown = { stored, reading };
     return reading;
   }

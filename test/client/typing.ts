@@ -2,7 +2,7 @@
 import { createClient, isPreferencesError, type JsonObject } from 'serverless-preferences/client';
 
 type Same<A, B> = [A, B] extends [B, A] ? (0 extends 1 & A ? never : unknown) : never;
-declare function isExactly<Expected>(): <Actual>(value: Actual & Same<Actual, Expected>) => void;
+export declare function isExactly<Expected>(): <Actual>(value: Actual & Same<Actual, Expected>) => void;
 
 interface Layout {
   columns: number;

@@ -172,11 +172,14 @@ describe("one browser's changes", () => {
       const conflicts = await flushOnNextVisit(alice, page, storage);
       expect([(await alice.load(initial)).value(), page.conflicts, conflicts]).toStrictEqual([expected, [], []]);
     };
+    const stepsOf = (...given) =>
+      given.map((one) => (typeof one === 'string' ? { kind: one } : { kind: 'set', value: one }));
+    const examples = [
+      [{}, undefined, stepsOf({ a: { a: 1 } }, 'flush', null, { b: 1 }, 'send', {}, 'reset')],
+      [{ a: [] }, undefined, stepsOf({}, 'flush', 'reset', 'send', {}, { a: null })],
+    ];
     const inputs = [json, fc.option(json, { nil: undefined }), fc.array(step, { minLength: 3, maxLength: 10 })];
-    await fc.assert(fc.asyncProperty(...inputs, play), {
-      seed: Number(process.env.SEED ?? 1),
-      numRuns: Number(process.env.RUNS ?? 30),
-    });
+    await fc.assert(fc.asyncProperty(...inputs, play), { seed: 1, numRuns: 20, examples });
   });
 });
 

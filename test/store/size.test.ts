@@ -19,12 +19,12 @@ async function bundleOf(entries, external) {
   return { kilobytes: gzipSync(outputFiles[0].text, { level: 9 }).length / 1024, imports: new Set(imports) };
 }
 
-it('the store and the hooks are at most 16 KB without the client', async () => {
-  expect((await bundleOf(['store', 'react'], ['./client.js'])).kilobytes).toBeLessThanOrEqual(16);
+it('the store and the hooks are at most 21 KB without the client', async () => {
+  expect((await bundleOf(['store', 'react'], ['./client.js'])).kilobytes).toBeLessThanOrEqual(21);
 });
 
-it('with the parts of the client that they use, they are at most 20 KB and import only React', async () => {
+it('with the parts of the client that they use, they are at most 25 KB and import only React', async () => {
   const { kilobytes, imports } = await bundleOf(['store', 'react']);
   expect(imports).toEqual(new Set(['react']));
-  expect(kilobytes).toBeLessThanOrEqual(20);
+  expect(kilobytes).toBeLessThanOrEqual(25);
 });

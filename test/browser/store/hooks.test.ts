@@ -1,37 +1,9 @@
-import { join } from 'node:path';
-import { build } from 'esbuild';
 import { expect, it } from 'vitest';
-import { packageRoot } from '../../../infra/common/package-root.ts';
 import { describeInBrowser } from '../browser.ts';
-import { BUILT } from './site.ts';
+import { render, text } from './react.ts';
 import { OWN_LOOK, useSite, watchLook } from './tabs.ts';
 
 const rig = useSite();
-const text = (page) => expect.poll(() => page.textContent('#root'));
-
-/** Renders the `App` in `source` with the built package, in strict mode. `hydrates` starts from a server's HTML. */
-async function render(browser, token, source, { hydrates = false } = {}) {
-  const contents = `import { StrictMode, useEffect, useState } from 'react';
-    import { createRoot, hydrateRoot } from 'react-dom/client';
-    import { renderToString } from 'react-dom/server';
-    import { PreferencesProvider, usePreference, usePreferenceList } from ${JSON.stringify(join(BUILT, 'react.js'))};
-    import { createStore } from ${JSON.stringify(join(BUILT, 'store.js'))};
-    const options = { url: '${browser.network.url}', token: '${token}', WebSocket: null };
-    window.conflicts = [];
-    window.store = createStore({ ...options, onConflict: (conflict) => conflicts.push(conflict) });
-    ${source}
-    const page = (store) => <StrictMode><PreferencesProvider store={store}><App /></PreferencesProvider></StrictMode>;
-    const root = document.getElementById('root');
-    if (${hydrates}) {
-      root.innerHTML = renderToString(page(createStore({ ...options, storage: null })));
-      hydrateRoot(root, page(store));
-    } else createRoot(root).render(page(store));`;
-  const stdin = { contents, resolveDir: packageRoot(), loader: 'jsx' };
-  const { outputFiles } = await build({ stdin, tsconfigRaw: {}, jsx: 'automatic', bundle: true, write: false });
-  const page = await browser.blankTab();
-  await page.addScriptTag({ content: outputFiles[0].text });
-  return page;
-}
 
 /** A grid that reports its layout as it mounts, with one column that it has added itself. */
 const GRID = `function Grid({ layout, onLayout }) {
