@@ -1,16 +1,8 @@
-// Packs the built client package, installs it beside the example as an application would, and starts that.
-import { spawnSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+// Installs the built client beside the React example, and starts that.
 import { fileURLToPath } from 'node:url';
 import { register } from 'tsx/esm/api';
+import { installWithClient } from './install-client.mjs';
 
-const example = new URL('../examples/react/', import.meta.url);
-
-// npm would keep an older build of the same version.
-rmSync(new URL('node_modules', example), { recursive: true, force: true });
-const install = 'npm install --prefix . --no-save --install-links --offline --no-audit ../../dist/client-package';
-const { status } = spawnSync(install, { cwd: fileURLToPath(example), shell: true, stdio: ['ignore', 2, 2] });
-if (status !== 0) process.exit(status ?? 1);
-
+installWithClient(fileURLToPath(new URL('../examples/react/', import.meta.url)));
 register();
 await import('../examples/react/server.ts');

@@ -1,33 +1,13 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { lstatSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { build } from 'esbuild';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { ROOT, run } from '../package/examples.ts';
-import { PATIENT_NODE } from '../support/patience.ts';
 import { button, describeInBrowser, field, region } from './browser.ts';
+import { useExample } from './example.ts';
 
 const EXAMPLE = join(ROOT, 'examples/react');
-let url;
-let stop;
-
-beforeAll(async () => {
-  const child = spawn(process.execPath, [...PATIENT_NODE, 'scripts/example.mjs'], {
-    cwd: ROOT,
-    env: { ...process.env, PORT: '0' },
-    stdio: ['ignore', 'pipe', 'inherit'],
-  });
-  const closed = once(child, 'close');
-  stop = () => child.kill() && closed;
-  for await (const line of createInterface(child.stdout)) {
-    url = /running at (\S+)/.exec(line)?.[1];
-    if (url) return;
-  }
-  throw new Error('The example ended before it was ready');
-});
-afterAll(() => stop?.());
+const example = useExample('scripts/example.mjs');
 
 it('the client package installs alone, and the example type-checks against it', async () => {
   const modules = join(EXAMPLE, 'node_modules');
@@ -44,7 +24,7 @@ it.each([
 ])("the store of %s%s throws that client's errors, with %s", async (name, client, load) => {
   const program = `const { createClient, isPreferencesError } = ${load}('${name}${client}');
     const [{ createStore }, { usePreference }] = [${load}('${name}/store'), ${load}('${name}/react')];
-    const store = createStore(createClient({ url: '${url}', token: '' }));
+    const store = createStore(createClient({ url: '${example.url}', token: '' }));
     store.preference('app', 'X-ui', 'look').set({ a: 1 });
     store.flush().catch((error) => console.log(isPreferencesError(error) && error.code, typeof usePreference)).finally(store.close);`;
   const type = `--input-type=${load === 'require' ? 'commonjs' : 'module'}`;
@@ -67,7 +47,7 @@ describeInBrowser('the React example', ({ newPage }) => {
         document.querySelector('main') && window.modes.add(document.querySelector('main').dataset.mode);
       new MutationObserver(note).observe(document, { subtree: true, childList: true, attributes: true });
     });
-    await page.goto(`${url}/?user=${user}`);
+    await page.goto(`${example.url}/?user=${user}`);
     await shows(page, 'light');
     await expect.poll(() => seen.notices.join()).toContain('subscribed');
     return Object.assign(page, { seen });
@@ -108,7 +88,7 @@ describeInBrowser('the React example', ({ newPage }) => {
     await shows(first, 'dark');
     expect(await first.evaluate(() => [...window.modes])).toEqual(['dark']);
 
-    await first.goto(`${url}/?user=bob`);
+    await first.goto(`${example.url}/?user=bob`);
     await shows(first, 'light');
     expect(await first.evaluate(() => [...window.modes])).toEqual(['light']);
   });
