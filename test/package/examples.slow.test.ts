@@ -13,8 +13,10 @@ const AS_BUILT = { TSX_TSCONFIG_PATH: join(ROOT, 'tsconfig.json') };
 const SOURCES = { ...BROWSER_ENTRIES, cdk: 'infra/cdk/index.ts', testing: 'infra/local/testing.ts' };
 
 /** The guide is followed as a whole, in installed.slow.test.ts. */
-const SCRIPT_PAGES = ['client', 'store', 'sync', 'local', 'deployment', 'events'].map((name) => `docs/${name}.md`);
-const SHELL_PAGES = ['cli', 'queries', 'reports'].map((name) => `docs/${name}.md`);
+const SCRIPT_PAGES = ['settings', 'client', 'store', 'sync', 'local', 'deployment', 'events'].map(
+  (name) => `docs/${name}.md`,
+);
+const SHELL_PAGES = ['settings', 'cli', 'queries', 'reports'].map((name) => `docs/${name}.md`);
 
 /** A block in JSX is only type-checked; the rest are programs. */
 const scripts = ['README.md', ...SCRIPT_PAGES].flatMap((page) =>
@@ -40,6 +42,7 @@ beforeAll(() => {
     '*.tsx',
     join(ROOT, 'infra/local/engine/*.d.ts'),
     join(import.meta.dirname, '../client/typing.ts'),
+    join(import.meta.dirname, '../store/typing.ts'),
   ];
   write(
     'tsconfig.json',

@@ -112,7 +112,7 @@ for (const origin of Object.keys(ORIGINS)) {
         await button(second, 'dark').waitFor();
         await first.reload();
         await button(first, 'dark').waitFor();
-        expect(await prefs(reader.env.PREFS_TOKEN, 'get', 'app', 'X-ui', 'look')).toContain('dark');
+        expect(await prefs(reader.env.PREFS_TOKEN, 'settings', 'get', 'dark')).toBe('true\n');
       });
 
       step('5. Share', async () => {
