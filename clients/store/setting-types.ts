@@ -53,7 +53,7 @@ export interface SettingState<Value> extends State<Value> {
 export type ValueOrUpdater<Value> = Value | ((current: Value) => Value);
 
 /** The state that a framework's binding last rendered, which may be older than `get()`. */
-export interface RenderedSetting<Value> extends Pick<SettingState<Value>, 'value' | 'loaded' | 'error'> {
+export interface RenderedSetting<Value> extends Pick<SettingState<Value>, 'value' | 'loaded'> {
   /** It is the state that the server rendered, as during hydration. */
   readonly fromServer?: boolean;
 }

@@ -1,25 +1,13 @@
-import { isPreferencesError, type Json, type SyncAddress } from '../client/index.ts';
-import { type Change, keyOf } from './change.ts';
-import type { Effect, View } from './effect.ts';
+import { isPreferencesError, type SyncAddress } from '../client/index.ts';
+import { keyOf } from './change.ts';
 import { isEqual, memberOf, type Value } from './json-values.ts';
-import { Recorder, rememberingLast } from './recorder.ts';
+import type { Owner } from './owner.ts';
+import { Recorder } from './recorder.ts';
 import type { Followed } from './replica.ts';
-import { recordSettingEffect, recordSettingReset } from './setting-effect.ts';
 import { keepingUnchanged, type ValueAndJson } from './setting-json.ts';
 import type { RenderedSetting, SettingOptions, SettingState, StoredSetting } from './setting-types.ts';
-import {
-  addressOf,
-  type Definition,
-  define,
-  lockedError,
-  newerVersionError,
-  type Reading,
-  read,
-  storedForm,
-  versionOf,
-  winnerOf,
-  write,
-} from './setting-value.ts';
+import { addressOf, type Definition, define, type Reading, read, winnerOf } from './setting-value.ts';
+import { SettingWriter, type Shown } from './setting-writer.ts';
 import { stateIn } from './snapshot.ts';
 import type { Watched } from './state.ts';
 import { attempt } from './storage.ts';
@@ -63,15 +51,18 @@ function waitingSetting(state: SettingState<unknown>): StoredSetting<unknown> {
 
 const STATE_FIELDS = ['value', 'status', 'error', 'loaded', 'locked', 'signedOut'] as const;
 
+/** Turns what the store has of a setting into the state that the application sees. */
 class Setting {
   readonly #engine: Engine;
   readonly #key: string;
   readonly #read: Followed['read'];
   readonly #definition: Definition;
-  readonly #recorder: Recorder;
+  readonly #writer: SettingWriter;
+  readonly #subscriptions = new Set<object>();
   /** Its value is `{stored, locked}`, where `stored` is the layer that wins. */
   readonly #winner: Watched<Value>;
   #shown?: { readonly stored: Value; readonly reading: Reading };
+  #ownerShown?: Owner;
   #hydrated?: ValueAndJson;
   #state?: SettingState<unknown>;
 
@@ -82,9 +73,10 @@ class Setting {
     this.#read = { kind: 'value', ...address };
     this.#definition = definition;
     if (hydrated !== undefined) this.#hydrated = { value: hydrated, json: definition.toJson(hydrated) };
-    this.#recorder = new Recorder(engine, address);
+    const recorder = new Recorder(engine, address);
+    this.#writer = new SettingWriter(replica, recorder, address, definition);
     this.#winner = watch(engine, this.#key, this.#read, () => {
-      const view = this.#recorder.view();
+      const view = recorder.view();
       return { stored: winnerOf(view), locked: view.locked };
     });
     // Changes from an earlier visit may have been merged before there was a function to migrate with.
@@ -93,7 +85,9 @@ class Setting {
   }
 
   get(): SettingState<unknown> {
-    const known = this.#engine.replica.account.known(this.#key);
+    const { account } = this.#engine.replica;
+    const known = account.known(this.#key);
+    this.#ownerShown = account.owner;
     if (!known.entry?.state?.locked && isPreferencesError(known.changeError, 'locked')) known.changeError = undefined;
     const { value: winner, status, error, loaded = false, signedOut = false } = this.#winner.get();
     const reading = this.#readingOf(memberOf(winner, 'stored'));
@@ -110,30 +104,39 @@ class Setting {
   }
 
   subscribe(get: () => unknown, listener: () => void): () => void {
-    return subscribeTo(this.#engine, this.#key, this.#read, get, listener);
+    const unsubscribe = subscribeTo(this.#engine, this.#key, this.#read, get, listener);
+    const subscription = {};
+    this.#subscriptions.add(subscription);
+    return () => {
+      this.#subscriptions.delete(subscription);
+      unsubscribe();
+    };
   }
 
   set(next: unknown, rendered?: RenderedSetting<unknown>): void {
+    const shown = this.#lastShown(rendered);
     this.#dropIfChangedInPlace();
-    if (typeof next === 'function') {
-      const update = rememberingLast((stored) => {
-        const reading = read(this.#definition, stored);
-        return { reading, json: write(this.#definition, next(reading.value)) };
-      });
-      this.#changeUnlessRefused(() => this.#addUpdater(update));
-    } else {
-      const json = write(this.#definition, next);
-      this.#changeUnlessRefused(() => this.#addValue(json, rendered));
-    }
+    if (typeof next === 'function') this.#writer.update((current) => next(current));
+    else this.#writer.set(next, shown);
   }
 
   reset(): void {
-    const recorder = this.#recorder;
-    recorder.change(() => {
-      const view = recorder.view();
-      const isNewer = versionOf(view.own) > this.#definition.version;
-      return isNewer ? this.#refuse(newerVersionError) : recorder.add(recordSettingReset(this.#definition, view));
-    });
+    this.#writer.reset();
+  }
+
+  /** What the application worked its new value out from, as far as that is known. */
+  #lastShown(rendered?: RenderedSetting<unknown>): Shown | undefined {
+    const { account } = this.#engine.replica;
+    // While React hydrates, it renders `initial` or the snapshot's value even though the store has a newer one.
+    if (rendered?.fromServer) {
+      const json = rendered.value === undefined ? undefined : this.#definition.toJson(rendered.value);
+      const isAnothers = rendered.loaded && !account.known(this.#key).fromSnapshot;
+      return { json, loaded: rendered.loaded, owner: isAnothers ? undefined : account.owner };
+    }
+    if (!rendered && this.#subscriptions.size === 0) return undefined;
+    if (!this.#shown) this.get();
+    const loaded = rendered?.loaded !== false && this.#state?.loaded === true;
+    return { json: this.#shown?.reading.json, loaded, owner: this.#ownerShown };
   }
 
   #readingOf(stored: Value): Reading {
@@ -151,54 +154,5 @@ class Setting {
     const reading = this.#shown?.reading;
     const json = attempt(() => this.#definition.toJson(reading?.value));
     if (!isEqual(json, reading?.json)) this.#shown = undefined;
-  }
-
-  #changeUnlessRefused(add: () => Change | undefined): void {
-    this.#recorder.change(() => {
-      const view = this.#recorder.view();
-      if (view.locked) return this.#refuse(lockedError);
-      return versionOf(winnerOf(view)) > this.#definition.version ? this.#refuse(newerVersionError) : add();
-    });
-  }
-
-  #refuse(errorFor: typeof lockedError): undefined {
-    const known = this.#engine.replica.account.known(this.#key);
-    const error = errorFor(this.#definition.name);
-    // A component that sets the value on each rendering must not get a new state each time.
-    if (!isPreferencesError(known.changeError, error.code)) known.changeError = error;
-    return undefined;
-  }
-
-  #addValue(json: Json, rendered?: RenderedSetting<unknown>): Change | undefined {
-    const recorder = this.#recorder;
-    const view = this.#viewAsRendered(rendered);
-    const intent = rendered?.loaded !== undefined || recorder.hasSubscribers ? 'shown' : 'exact';
-    const reading = read(this.#definition, winnerOf(view));
-    return recorder.add(recordSettingEffect(this.#definition, view, reading, json, intent));
-  }
-
-  /** While React hydrates, it renders `initial` or the snapshot's value even though the store has a newer one. */
-  #viewAsRendered(rendered?: RenderedSetting<unknown>): View {
-    const view = this.#recorder.view();
-    if (rendered?.loaded === false && !view.isPlaceholder) return { isPlaceholder: true };
-    if (!rendered?.loaded || !rendered.fromServer) return view;
-    const { version, toJson } = this.#definition;
-    const stored = rendered.value === undefined ? undefined : storedForm(toJson(rendered.value), version);
-    return { saved: stored, own: stored, isPlaceholder: rendered.error !== undefined };
-  }
-
-  #addUpdater(update: (stored: Value) => { reading: Reading; json: Json }): Change | undefined {
-    const recorder = this.#recorder;
-    const intent = recorder.isGuest ? 'shown' : 'updater';
-    const run = (view: View): Effect => {
-      const { reading, json } = update(winnerOf(view));
-      return recordSettingEffect(this.#definition, view, reading, json, intent);
-    };
-    // Where the function throws on a later value, or that value can't be read, the recorded effect is merged.
-    const rerun = (view: View): Effect | undefined => {
-      const effect = view.locked ? undefined : attempt(() => run(view));
-      return effect?.overPlaceholder ? undefined : effect;
-    };
-    return recorder.add(run(recorder.view()), rerun);
   }
 }

@@ -1,7 +1,17 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { useApi } from '../support/api.ts';
-import { holding, isRead, isWrite, listingStorage, losingFirstReply, openTab, unreachable } from './rig.ts';
+import {
+  holding,
+  isRead,
+  isWrite,
+  listingStorage,
+  losingFirstReply,
+  newUser,
+  openTab,
+  storedOf,
+  unreachable,
+} from './rig.ts';
 import { changeOffline, flushOnline, nextMoment, userWithSetting } from './settings-rig.ts';
 
 const api = useApi();
@@ -180,6 +190,37 @@ describe("one browser's changes", () => {
     ];
     const inputs = [json, fc.option(json, { nil: undefined }), fc.array(step, { minLength: 3, maxLength: 10 })];
     await fc.assert(fc.asyncProperty(...inputs, play), { seed: 1, numRuns: 20, examples });
+  });
+});
+
+describe('a value that was worked out from what was shown', () => {
+  it("does not undo another tab's change that had not been shown yet", async () => {
+    const [alice, storage] = [await userWithSetting(api, { value: { a: 1, b: 1 } }), listingStorage()];
+    const [first, second] = [await alice.load({}, { storage }), await alice.load({}, { storage })];
+    first.set({ a: 2, b: 1 });
+    second.set({ ...second.value(), b: 2 });
+    await Promise.all([first.flush(), second.flush()]);
+    expect(await alice.stored()).toEqual({ value: { a: 2, b: 2 } });
+  });
+
+  it.each([
+    ['at once', (token) => token],
+    ['as a promise', async (token) => token],
+  ])("takes nothing of that user's to the next, whose token comes %s", async (_, give) => {
+    const alice = await userWithSetting(api, { value: { note: 'secret', pins: ['secret'], size: 1 } });
+    const [bob, storage, conflicts] = [await newUser(api), listingStorage(), []];
+    let { token } = alice;
+    const { store } = openTab(api, () => give(token), { storage, onConflict: (conflict) => conflicts.push(conflict) });
+    const setting = store.setting(alice.settingName, {});
+    setting.subscribe(() => {});
+    await store.refresh();
+    const { value } = setting.get();
+    token = bob.token;
+    setting.set({ ...value, pins: [...value.pins, 'new'], size: 2 });
+    await nextMoment();
+    await store.flush();
+    expect(await storedOf(bob, `broker/preferences/setting/${alice.settingName}`)).toEqual({ value: { size: 2 } });
+    expect([conflicts.map(({ lost }) => lost), (await alice.stored()).value]).toEqual([[[{ path: ['pins'] }]], value]);
   });
 });
 

@@ -39,7 +39,7 @@ export const PLANTED = {
   'The last change to arrive wins': [['merge.ts', 'change.madeAt >= stored.changedAt', 'true']],
   'The last change to a setting wins': [['setting-merge.ts', 'madeAt >= stored.changedAt', 'true']],
   'A change to a setting replaces its whole value': [
-    ['setting.ts', "recorder.hasSubscribers ? 'shown' : 'exact'", "recorder.hasSubscribers ? 'exact' : 'exact'"],
+    ['setting-writer.ts', "reading, next, 'shown')", "reading, next, 'exact')"],
   ],
   "The page's clock is trusted": [
     ['clock.ts', 'return madeAt + Math.min(offset, clockOffset ?? offset);', 'return madeAt;'],
