@@ -3,18 +3,9 @@ import { stringifyJson } from './json.ts';
 import { ObjectHandle } from './object-handle.ts';
 import { allOf, nextPosition, pagesOf } from './paging.ts';
 import { joinPath, segment, splitPath } from './paths.ts';
+import type { Transfer, TransferOptions } from './transfer-types.ts';
 import { type ClientOptions, Transport } from './transport.ts';
-import type {
-  AppObject,
-  Caller,
-  Erasure,
-  ImportOptions,
-  ImportReport,
-  Page,
-  PageOptions,
-  Transfer,
-  TransferOptions,
-} from './types.ts';
+import type { AppObject, Caller, Erasure, ImportOptions, ImportReport, Page, PageOptions } from './types.ts';
 import { EVERYTHING } from './write-order.ts';
 
 export interface ExportOptions {

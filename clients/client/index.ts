@@ -16,6 +16,7 @@ export type {
 export type { ReportArguments, ReportOutput, ReportSummary, Reports } from './reports.ts';
 export type { Edit, SharedPreferences } from './shared.ts';
 export * from './sync.ts';
+export type * from './transfer-types.ts';
 export type { ClientOptions } from './transport.ts';
 export type * from './types.ts';
 export type { Change, UpdateOptions } from './update.ts';
