@@ -9,6 +9,8 @@ const TAKE_OVER_AFTER_MS = 2500;
 
 interface Wait {
   readonly changeId: string;
+  /** The last change that there was as the wait began. A later one shows that its tab is at work. */
+  readonly upTo: number;
   readonly timers: readonly ReturnType<typeof setTimeout>[];
   isOver?: boolean;
 }
@@ -36,13 +38,14 @@ export class Takeover {
     const [first] = changes;
     const wait = first && this.#waits.get(first.key);
     const isWaiting = first !== undefined && wait?.changeId === idOf(first);
-    const silentWriter = isWaiting && wait.isOver ? first.writer : undefined;
+    const isOfSilentTab = ({ writer, sequence }: Change): boolean =>
+      isWaiting && wait.isOver === true && writer === first.writer && sequence <= wait.upTo;
     const lastOwn = changes.findLastIndex((change) => outbox.isOwn(change));
     const blocker = changes.findIndex((change, index) => {
-      if (outbox.isOwn(change) || change.state === 'abandoned' || change.writer === silentWriter) return false;
+      if (outbox.isOwn(change) || change.state === 'abandoned' || isOfSilentTab(change)) return false;
       return index > lastOwn || (change.isUpdater && !isClosing);
     });
-    if (blocker === 0 && first && !isWaiting) this.#waitFor(first);
+    if (blocker === 0 && first && !isWaiting) this.#waitFor(first, changes.at(-1)?.sequence ?? 0);
     return blocker < 0 ? changes : changes.slice(0, blocker);
   }
 
@@ -73,7 +76,7 @@ export class Takeover {
     return true;
   }
 
-  #waitFor(change: Change): void {
+  #waitFor(change: Change, upTo: number): void {
     const { outbox, storage } = this.#replica;
     const remind = (): void => {
       if (outbox.find(change)) storage.write(REMINDER_KEY, randomId());
@@ -83,7 +86,7 @@ export class Takeover {
       this.#wake();
     };
     const timers = [setTimeout(remind, REMIND_AFTER_MS), setTimeout(takeOver, TAKE_OVER_AFTER_MS)];
-    const wait: Wait = { changeId: idOf(change), timers };
+    const wait: Wait = { changeId: idOf(change), upTo, timers };
     this.#stopWaiting(change.key);
     this.#waits.set(change.key, wait);
   }

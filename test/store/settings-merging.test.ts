@@ -11,6 +11,7 @@ import {
   openTab,
   storedOf,
   unreachable,
+  until,
 } from './rig.ts';
 import { changeOffline, flushOnline, nextMoment, userWithSetting } from './settings-rig.ts';
 
@@ -143,6 +144,17 @@ describe("one browser's changes", () => {
     hold.release();
     await page.flush();
     expect([await alice.stored(), page.conflicts]).toEqual([undefined, []]);
+  });
+
+  it('are not taken over by a tab whose wait began before they were made', async () => {
+    const [alice, storage] = [await userWithSetting(api, { value: 0 }), listingStorage()];
+    const [silent, other] = [await alice.load(0, { storage, debounceMs: 600_000 }), await alice.load(0, { storage })];
+    silent.set((n) => n + 1);
+    await other.store.refresh();
+    silent.set((n) => n + 1);
+    await until(alice.stored).toEqual({ value: 1 });
+    await silent.flush();
+    expect(await alice.stored()).toEqual({ value: 2 });
   });
 
   it('end as `useState` would have them, whenever they are sent', async () => {
