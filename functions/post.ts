@@ -1,6 +1,6 @@
 import { REMOVE_CONTEXT_VARIABLE, SET_CONTEXT_VARIABLE } from '../shared/features/context/serve.ts';
 import { DEFAULTS } from '../shared/features/defaults/resource.ts';
-import { ERASE_USER } from '../shared/features/erasure/serve.ts';
+import { erasingUser } from '../shared/features/erasure/serve.ts';
 import { handingOver } from '../shared/features/handover/serve.ts';
 import { restoring } from '../shared/features/history/serve-restore.ts';
 import { CREATE_OBJECT, UPDATE_OBJECT } from '../shared/features/objects/write.ts';
@@ -25,7 +25,7 @@ export const start = serving('post', [
   restoring(WRITING),
   handingOver(WRITING),
   importing(WRITING),
-  ERASE_USER,
+  erasingUser(WRITING),
   QUERY_BY_BODY,
   syncing(WRITING),
 ]);

@@ -33,7 +33,8 @@ export const FUNCTIONS: Readonly<Record<FunctionId, FunctionDeclaration>> = {
   put: apiFunction(['PUT'], { preferences: WRITE, objects: WRITE }),
   post: apiFunction(['POST'], { preferences: WRITE, objects: CLEAN }),
   patch: apiFunction(['PATCH'], { preferences: WRITE, objects: WRITE }),
-  delete: apiFunction(['DELETE'], { preferences: [...READ, 'PutItem'], objects: [...READ, 'DeleteItem'] }),
+  // Like any other write, a deletion finishes a transfer that it meets.
+  delete: apiFunction(['DELETE'], { preferences: WRITE, objects: [...READ, 'BatchWriteItem', 'DeleteItem'] }),
   socket: { methods: [], timeoutSeconds: API_TIMEOUT_SECONDS, actions: { preferences: [], objects: CLEAN } },
   notify: { methods: [], timeoutSeconds: 120, actions: { preferences: [], objects: CLEAN } },
   resend: {

@@ -12,9 +12,27 @@ import { Heading } from '../workspace/heading.tsx';
 import { Notes } from './notes.tsx';
 
 function Outcome({ transfer }: { transfer: Transfer }): VNode {
-  const { transferred, from, to, renamed, left, dryRun, finished, abridged } = transfer;
+  const {
+    transferred,
+    from,
+    to,
+    renamed,
+    left,
+    restrictedObjects = [],
+    editGrants = [],
+    dryRun,
+    finished,
+    abridged,
+  } = transfer;
   const notes = [
     ...left.map(({ name, object, detail }) => `“${name}” on ${decodeURIComponent(object)} stays behind. ${detail}`),
+    ...restrictedObjects.map(
+      (object) => `${decodeURIComponent(object)} has an access list. Check that it admits ${to}.`,
+    ),
+    ...editGrants.map(
+      ({ name, object, owner }) =>
+        `${from} may edit “${name}” on ${decodeURIComponent(object)}. Only ${owner} can let ${to} do so.`,
+    ),
     ...renamed.map(({ name, object, newName }) => `“${name}” on ${decodeURIComponent(object)} becomes “${newName}”.`),
   ];
   return (
@@ -48,6 +66,7 @@ export function HandOver(): VNode {
         onConfirm={() => transfer().then(setOutcome)}
         onClose={onClose}
       >
+        {plan.toIsUnknown && <p class="notice warning">Nothing is stored for {plan.to} yet. Is that name right?</p>}
         <Outcome transfer={plan} />
         <p>Their earlier versions are dropped.</p>
       </Dialog>

@@ -14,20 +14,39 @@ import type { WriteHooks } from '../preferences/save.ts';
 import { savePreferences } from '../preferences/save.ts';
 import { writeReply } from '../preferences/write-reply.ts';
 import { isVisible, mayEdit } from '../sharing/access.ts';
+import type { Found } from '../sharing/visible.ts';
 import { loadValue } from '../values/load.ts';
 import { openShared } from './read.ts';
 import { PATCH_SHARED_ROUTE, PUT_SHARED_ROUTE } from './routes.ts';
 
 type Drafting = (held: HeldPreference, context: DraftContext) => Draft | Promise<Draft>;
 
-/** An ordinary write of the owner's set, with the right checked on the very version that it replaces. */
+/** A preference may change owner while it is being edited. The edit then follows it. */
 async function edit(request: ApiRequest, hooks: WriteHooks, draftOf: Drafting): Promise<Reply> {
+  for (;;) {
+    try {
+      return await editWhereFound(request, hooks, await openShared(request), draftOf);
+    } catch (error) {
+      if (!(error instanceof LeftItsSet)) throw error;
+    }
+  }
+}
+
+class LeftItsSet extends Problem {
+  constructor() {
+    super('preference-not-found', 'There is no such preference here.');
+  }
+}
+
+/** An ordinary write of the owner's set, with the right checked on the very version that it replaces. */
+function editWhereFound(request: ApiRequest, hooks: WriteHooks, found: Found, draftOf: Drafting): Promise<Reply> {
   const { rights, config } = request;
-  const { set, address, preference: opened } = await openShared(request);
+  const { set, address, preference: opened } = found;
   const isEditor = address.holder !== rights.caller.user;
   const plan = async (existing: readonly Preference[]): Promise<Plan> => {
     const previous = existing.find(({ id }) => id === opened.id);
-    if (!previous || !isVisible(request, { address, preference: previous })) throw preferenceNotFound();
+    if (!previous) throw new LeftItsSet();
+    if (!isVisible(request, { address, preference: previous })) throw preferenceNotFound();
     const held = { address, preference: previous };
     if (!mayEdit(request, held))
       throw new Problem('forbidden', 'You may read this preference, but have no grant to edit it.');

@@ -4,16 +4,16 @@ import { listed } from '../preferences/listing.ts';
 import { preferenceNotFound } from '../preferences/preference.ts';
 import type { ReadHooks } from '../preferences/read.ts';
 import { readReply } from '../preferences/read.ts';
+import { findVisibleWhereverMoved } from '../references/follow.ts';
 import { isOwnOrShared } from '../sharing/access.ts';
 import type { Found } from '../sharing/visible.ts';
-import { findVisible } from '../sharing/visible.ts';
 import { READ_SHARED_ROUTE } from './routes.ts';
 
 export async function openShared(request: ApiRequest): Promise<Found> {
   const { model } = request;
   const { steps, id = '' } = request.target;
   const { value } = await openObject(request, steps, (associatedId) =>
-    findVisible(request, associatedId, new Set([id])),
+    findVisibleWhereverMoved(request, associatedId, new Set([id])),
   );
   const [found] = value;
   if (!found) throw preferenceNotFound();

@@ -3,12 +3,13 @@ import { readPrincipal } from '../../base/principals.ts';
 import { invalidField, Problem } from '../../base/problem.ts';
 import type { ApiRequest, Reply } from '../../platform/http/route.ts';
 import { jobIn } from '../../platform/stream/job.ts';
-import { readHandover } from '../handover/stored.ts';
+import { findHandoverOf } from '../handover/stored.ts';
 import { findUser } from '../owners/find-user.ts';
 import { DRY_RUN, USER } from '../owners/parameters.ts';
+import type { FinishMove } from '../preferences/update-after-move.ts';
 import { countErasable, startErasure } from './erase.ts';
 
-export async function erase(request: ApiRequest): Promise<Reply> {
+export async function erase(request: ApiRequest, finishMove: FinishMove): Promise<Reply> {
   const { session, rights, parameters } = request;
   const { naming } = rights;
   request.audit('erase-user', '');
@@ -21,15 +22,15 @@ export async function erase(request: ApiRequest): Promise<Reply> {
   const dryRun = optional(fields, 'dryRun', '', asBoolean) === true || parameters.flag(DRY_RUN);
   const user = await findUser(session, given);
   request.audit(dryRun ? 'count-user' : 'erase-user', user);
-  if (await readHandover(session, user)) {
+  if (await findHandoverOf(session, user)) {
     throw new Problem(
       'transfer-unfinished',
-      "This user's preferences are still being transferred; erase them when that is done.",
+      'A transfer from or to this user is under way; erase them when it is done.',
     );
   }
   if (dryRun)
     return { status: 200, body: JSON.stringify({ deleted: await countErasable(session, user), user, dryRun }) };
   if (request.config.events) await (await import('../events/erasures.ts')).announceErasure(session, user);
-  const { deleted, isFinished } = await startErasure(jobIn(request), user);
+  const { deleted, isFinished } = await startErasure(jobIn(request), finishMove, user);
   return { status: isFinished ? 200 : 202, body: JSON.stringify({ deleted, user }) };
 }

@@ -6,15 +6,15 @@ import { OWN } from '../preferences/resource.ts';
 import type { WriteHooks } from '../preferences/save.ts';
 import type { PreferenceSet } from '../preferences/sets.ts';
 import { addressedIn, scopeOf } from '../preferences/shapes.ts';
+import { updateAfterMove } from '../preferences/update-after-move.ts';
 import type { SetChange } from '../preferences/update-set.ts';
-import { updateSet } from '../preferences/update-set.ts';
 import { requireUnchanged } from '../preferences/write-reply.ts';
 import { grantsReply } from './read.ts';
 import { PUT_GRANTS_ROUTE } from './routes.ts';
 import { judgeGrant, readGrants } from './rules.ts';
 
-async function putGrants(request: ApiRequest, { hints, guard }: WriteHooks): Promise<Reply> {
-  const { session, rights, config } = request;
+async function putGrants(request: ApiRequest, { hints, finishMove }: WriteHooks): Promise<Reply> {
+  const { rights, config } = request;
   const opened = await OWN.open(request, true);
   const stated = readGrants(request.json(), '', rights.naming);
   const change = ({ preferences }: PreferenceSet, at: number): SetChange<Reply> => {
@@ -33,11 +33,10 @@ async function putGrants(request: ApiRequest, { hints, guard }: WriteHooks): Pro
     return {
       preferences: preferences.map((one) => (one === current ? next : one)),
       result: grantsReply(next),
-      guard,
       growth: { hints, limits },
     };
   };
-  return updateSet(session, opened.address, change, opened);
+  return updateAfterMove(request, finishMove, opened.address, change, opened);
 }
 
 export function puttingGrants(hooks: WriteHooks): Served {

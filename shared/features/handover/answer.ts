@@ -1,7 +1,6 @@
 import { asBoolean, asFields, asString, optional } from '../../base/fields.ts';
 import { domainOf, readPrincipal } from '../../base/principals.ts';
 import { invalidField, Problem, quote } from '../../base/problem.ts';
-import { fitsResponse } from '../../platform/http/paging.ts';
 import type { ApiRequest, Reply } from '../../platform/http/route.ts';
 import type { Session } from '../../platform/store/database.ts';
 import { storeUnavailable } from '../../platform/store/database.ts';
@@ -11,12 +10,13 @@ import { replaceTask, settleTask } from '../../platform/stream/tasks.ts';
 import { findUser } from '../owners/find-user.ts';
 import { DRY_RUN } from '../owners/parameters.ts';
 import { refusalOfFormat2 } from '../preferences/fit.ts';
-import type { Preference } from '../preferences/preference.ts';
 import type { WriteHooks } from '../preferences/save.ts';
+import { TransferReport } from './report.ts';
 import type { Handover } from './stored.ts';
-import { handoverKey, listHandovers, readHandover, unfinished } from './stored.ts';
+import { handoverKey, isBeingErased, listHandovers, readHandover, unfinished } from './stored.ts';
 import type { Reporter } from './task.ts';
 import { handOver } from './task.ts';
+import { findEditable, hasNothingStored, privateTargets } from './warnings.ts';
 
 /** The longest that the background waits for a request before it takes over. */
 const HOLD_MS = 30_000;
@@ -36,7 +36,7 @@ async function readHandoverRequest(request: ApiRequest): Promise<{ handover: Han
   return { handover: { kind: 'handover', from, to, scope }, dryRun };
 }
 
-/** A copy that was passed on before its original had gone would be made again. */
+/** What two transfers in a chain pass on would depend on which is ahead on each object. */
 async function chainedTo(session: Session, handover: Handover): Promise<Handover | undefined> {
   return (await listHandovers(session)).find(({ from, to }) => to === handover.from || from === handover.to);
 }
@@ -67,18 +67,26 @@ export async function transfer(request: ApiRequest, { hints }: WriteHooks): Prom
   const refusal = refusalOfFormat2(config, 'A transfer');
   if (refusal) throw refusal;
 
-  let transferred = 0;
-  const [renamed, left]: [object[], object[]] = [[], []];
-  const report: Reporter = (chain, { arrived, refused }) => {
-    const identify = ({ id, type, name }: Preference): object => ({ object: model.pathOf(chain), id, type, name });
-    transferred += arrived.length;
-    for (const { preference, name } of arrived)
-      if (name !== preference.name) renamed.push({ ...identify(preference), newName: name });
-    for (const { preference, problem } of refused)
-      left.push({ ...identify(preference), code: problem.code, detail: problem.message });
+  if (await isBeingErased(session, [from, to])) {
+    throw new Problem('transfer-unfinished', 'One of these users is still being erased; try again when that is done.');
+  }
+
+  const job = jobIn(request);
+  const report = new TransferReport(model);
+  const reporter: Reporter = {
+    onOutcome: (chain, outcome) => report.addOutcome(chain, outcome),
+    async onObject(chain, associatedId) {
+      for (const target of await privateTargets(session, handover, associatedId))
+        report.addPrivateTarget(chain, target);
+    },
   };
+  const toIsUnknown = await hasNothingStored(session, to);
+  const { isWhole } =
+    handover.scope === 'all'
+      ? await findEditable(job, from, (...found) => report.addEditable(...found))
+      : { isWhole: true };
   const claimed = dryRun ? undefined : await claim(session, handover);
-  const rest = await handOver(jobIn(request), hints, handover, report, dryRun).catch(async (error: unknown) => {
+  const rest = await handOver(job, hints, handover, reporter, dryRun).catch(async (error: unknown) => {
     // Lets the background go on at once. If this fails too, it does when the hold ends.
     if (claimed) await settleTask(session, claimed, handover).catch(() => {});
     // A 4xx would promise that nothing has changed.
@@ -86,9 +94,6 @@ export async function transfer(request: ApiRequest, { hints }: WriteHooks): Prom
   });
   if (claimed) await settleTask(session, claimed, rest);
 
-  const counts = { transferred, from, to, dryRun: dryRun || undefined };
-  const whole = JSON.stringify({ ...counts, renamed, left });
-  const brief = (): string =>
-    JSON.stringify({ ...counts, renamed: renamed.slice(0, 100), left: left.slice(0, 100), abridged: true });
-  return { status: rest ? 202 : 200, body: fitsResponse(whole) ? whole : brief() };
+  const about = { from, to, dryRun: dryRun || undefined, toIsUnknown: toIsUnknown || undefined };
+  return { status: rest ? 202 : 200, body: report.render(about, isWhole) };
 }

@@ -22,8 +22,6 @@ export interface Arrival {
   readonly preferences: readonly Preference[];
   /** Those that it now holds as they are, each with its name there. */
   readonly arrived: readonly { readonly preference: Preference; readonly name: string }[];
-  /** Changed in both sets since they were copied, so that each must become a preference of its own. */
-  readonly diverged: readonly Preference[];
   readonly refused: readonly Refused[];
 }
 
@@ -57,10 +55,18 @@ function copyFor(heir: string, original: Preference, type: string, name: string)
   };
 }
 
-/** As when clean-up has made the same change to both. */
-function hasSameContent(copy: Preference, original: Preference, heir: string): boolean {
+/**
+ * An earlier release let both owners write a preference while it was in both sets, and may have left it so. This gives
+ * the heir's copy if that stays, and undefined if only the original has changed, so that it is copied again.
+ */
+function keptCopy(copy: Preference, original: Preference, heir: string): Preference | undefined {
+  if (copy.inherited?.revision === original.revision) return copy;
+  if (hasJustArrived(copy, heir)) return undefined;
   const fresh = copyFor(heir, original, copy.type, copy.name);
-  return !isPointer(fresh.value) && holdsText(copy.value, fresh.value) && envelopeOf(copy) === envelopeOf(fresh);
+  // As when clean-up has made the same change to both.
+  const isSame =
+    !isPointer(fresh.value) && holdsText(copy.value, fresh.value) && envelopeOf(copy) === envelopeOf(fresh);
+  return isSame ? { ...copy, inherited: fresh.inherited } : copy;
 }
 
 function merged(
@@ -72,17 +78,13 @@ function merged(
   const taken = new Set(existing.map(nameKey));
   const byType = new Map<string, Preference[]>(groupBy(existing, ({ type }) => foldType(type)));
   let bytes = jsonBytesOf(existing);
-  const [arrived, diverged, refused]: [Arrival['arrived'][number][], Preference[], Refused[]] = [[], [], []];
+  const [arrived, refused]: [Arrival['arrived'][number][], Refused[]] = [[], []];
   for (const preference of outgoing) {
     const earlier = held.get(preference.id);
-    const copied = earlier?.inherited?.revision;
-    if (earlier && copied === preference.revision) {
-      arrived.push({ preference, name: earlier.name });
-      continue;
-    }
-    if (earlier && earlier.revision !== revisionOfCopy(copied ?? '', address.holder)) {
-      if (hasSameContent(earlier, preference, address.holder)) arrived.push({ preference, name: earlier.name });
-      else diverged.push(preference);
+    const kept = earlier && keptCopy(earlier, preference, address.holder);
+    if (kept) {
+      held.set(kept.id, kept);
+      if (kept.inherited?.revision === preference.revision) arrived.push({ preference, name: kept.name });
       continue;
     }
     if (earlier) taken.delete(nameKey(earlier));
@@ -102,7 +104,7 @@ function merged(
     bytes += size;
     arrived.push({ preference, name: copy.name });
   }
-  return { preferences: sortByName([...held.values()]), arrived, diverged, refused };
+  return { preferences: sortByName([...held.values()]), arrived, refused };
 }
 
 function limitPassed(
@@ -122,7 +124,7 @@ function limitPassed(
   return bytes + size > quota ? new SetFull(bytes + size, 'bytes of JSON', bytes, String(quota)) : undefined;
 }
 
-/** What of `outgoing` the heir's set can take. What it holds already, from a run that was cut short, is recognised. */
+/** What of `outgoing` the heir's set can take. */
 export function planArrival(heir: PreferenceSet, outgoing: readonly Preference[], config: Config): Arrival {
   const attempt = (count: number): Arrival | Problem => {
     const arrival = merged(heir, outgoing.slice(0, count), config);

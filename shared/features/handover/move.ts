@@ -1,103 +1,121 @@
 import { randomUUID } from 'node:crypto';
 import { uniqueBy } from '../../base/collections.ts';
 import { mapParallel } from '../../base/parallel.ts';
+import { compareText } from '../../base/text.ts';
 import type { Session } from '../../platform/store/database.ts';
-import { storeUnavailable } from '../../platform/store/database.ts';
-import { rereading } from '../../platform/store/outdated.ts';
+import { Outdated } from '../../platform/store/outdated.ts';
 import { collect } from '../../platform/store/query.ts';
 import { putItems } from '../../platform/store/write.ts';
 import type { Job } from '../../platform/stream/job.ts';
 import { discardVersionsOf } from '../history/discard.ts';
 import type { HintKind } from '../preferences/hints.ts';
-import type { Preference, Reference, SetAddress } from '../preferences/preference.ts';
-import { addressKey, isSameSet, revised } from '../preferences/preference.ts';
-import type { PreferenceSet } from '../preferences/sets.ts';
-import { readSet } from '../preferences/sets.ts';
-import type { SetChange } from '../preferences/update-set.ts';
-import { updateSet } from '../preferences/update-set.ts';
+import type { Move } from '../preferences/move-mark.ts';
+import {
+  addressKey,
+  isSameSet,
+  nameKey,
+  type Preference,
+  type Reference,
+  revised,
+  type SetAddress,
+} from '../preferences/preference.ts';
+import { type PreferenceSet, readSet } from '../preferences/sets.ts';
+import { type SetChange, updateSet } from '../preferences/update-set.ts';
 import { BACK_REFERENCES, referringSets } from '../references/back-references.ts';
 import { forwardItem } from '../references/forwards.ts';
 import { inRuns, loadValue } from '../values/load.ts';
 import { sizeOf } from '../values/value.ts';
-import type { Arrival } from './arrival.ts';
-import { planArrival } from './arrival.ts';
-import type { Handover } from './stored.ts';
+import { planArrival, type Refused } from './arrival.ts';
 import { isDue } from './stored.ts';
 
-/** How often a preference that its owner keeps changing is copied again before that counts as contention. */
-const IDLE_ROUNDS = 10;
+/** Past this many moves that each wait for the next, they wait in a circle, and the last is given up. */
+const LONGEST_WAIT = 3;
 
-export interface Moving {
-  readonly job: Job;
+export interface Mover extends Pick<Job, 'session' | 'config'> {
   readonly hints: readonly HintKind[];
-  readonly handover: Handover;
-  /** Hears of each preference once it is the heir's alone, and of each that has to stay. */
-  report(outcome: Pick<Arrival, 'arrived' | 'refused'>): void;
 }
 
-function readBoth({ job, handover }: Moving, associatedId: string): Promise<[PreferenceSet, PreferenceSet]> {
-  const read = (holder: string): Promise<PreferenceSet> => readSet(job.session, { associatedId, holder });
-  return Promise.all([read(handover.from), read(handover.to)]);
+interface Copied {
+  /** The heir's preferences, which stay as they are until the move has finished. */
+  readonly heirs: readonly Preference[];
+  readonly refused: readonly Refused[];
 }
 
-export async function previewOn(moving: Moving, associatedId: string): Promise<void> {
-  const [leaver, heir] = await readBoth(moving, associatedId);
-  const due = leaver.preferences.filter((preference) => isDue(moving.handover, preference));
-  moving.report(planArrival(heir, due, moving.job.config));
-}
-
-/** Hands over what is due on one object. False if time ran out. Any step may be repeated. */
-export async function moveOn(moving: Moving, associatedId: string): Promise<boolean> {
-  const staying = new Set<string>();
-  for (let idleRounds = 0, isFirst = true; idleRounds < IDLE_ROUNDS; isFirst = false) {
-    const outcome = await rereading(async () => {
-      const [leaver, heir] = await readBoth(moving, associatedId);
-      const copied = new Set(heir.preferences.map(({ id }) => id));
-      // One that was copied goes too, however it is shared now, or it would keep two owners.
-      const due = leaver.preferences.filter(
-        (one) => !staying.has(one.id) && (isDue(moving.handover, one) || copied.has(one.id)),
-      );
-      const [some] = inRuns(due, ({ value }) => sizeOf(value));
-      if (!some) return 'finished';
-      return !isFirst && moving.job.isOutOfTime() ? 'late' : moveSome(moving, leaver, heir, some);
-    });
-    if (typeof outcome === 'string') return outcome === 'finished';
-    moving.report(outcome);
-    for (const { preference } of outcome.refused) staying.add(preference.id);
-    idleRounds = outcome.arrived.length + outcome.refused.length > 0 ? 0 : idleRounds + 1;
-  }
-  throw storeUnavailable('contention');
-}
-
-function markMoving({ preferences }: PreferenceSet): SetChange<undefined> {
-  return { preferences, moves: preferences.length > 0, growth: 'none', result: undefined };
-}
-
-async function moveSome(
-  { job: { session, config }, hints }: Moving,
-  leaver: PreferenceSet,
-  heir: PreferenceSet,
-  some: readonly Preference[],
-): Promise<Pick<Arrival, 'arrived' | 'refused'>> {
-  const [from, to] = [leaver.address, heir.address];
-  // Before any copy, so that a write of the leaver's either precedes it or meets the guard.
-  await updateSet(session, from, markMoving, leaver);
-  // The heir gets values of their own, since the leaver's erasure removes all of theirs.
-  const loaded = await Promise.all(
-    some.map(async (one) => ({ ...one, value: await loadValue(session, from, one.value) })),
+/** What one move takes: as much of what is due as can be in memory at once. */
+export function takenBy(move: Move, leaver: PreferenceSet, heir: PreferenceSet): Preference[] {
+  // What an earlier release has copied goes too, however it is shared now, or it would keep two owners.
+  const copied = new Set(heir.preferences.map(({ id }) => id));
+  const due = leaver.preferences.filter(
+    (one) => (isDue(move, one) || copied.has(one.id)) && compareText(nameKey(one), move.after ?? '') > 0,
   );
-  const add = async (set: PreferenceSet): Promise<SetChange<Arrival>> => {
-    // Read after the heir's set: another run may have finished since, and the heir have deleted what it brought.
-    const held = new Set((await readSet(session, from)).preferences.map(({ revision }) => revision));
-    const outgoing = loaded.filter(({ revision }) => held.has(revision));
-    const result = planArrival(set, outgoing, config);
-    const moves = result.arrived.length > 0;
-    return { preferences: result.preferences, result, moves, growth: { hints, limits: { config, isLenient: true } } };
-  };
-  const { arrived, diverged, refused } = await updateSet(session, to, add, heir);
+  const [run = []] = inRuns(due, ({ value }) => sizeOf(value));
+  return run;
+}
 
-  // The id of one that has diverged stays with the heir's copy.
-  const ids = [...arrived.map(({ preference }) => preference), ...diverged].map(({ id }) => id);
+/**
+ * Takes a move that the leaver's set was marked with to its end. Any number of callers may do so at once, and each step
+ * may be repeated. Only the caller that made the copies learns which preferences were refused.
+ */
+export async function finishMove(
+  mover: Mover,
+  associatedId: string,
+  move: Move,
+  waiting = 0,
+): Promise<readonly Refused[]> {
+  const { session } = mover;
+  const [from, to] = [
+    { associatedId, holder: move.from },
+    { associatedId, holder: move.to },
+  ];
+  const copied = await copy(mover, move, from, to, waiting);
+  if (copied) await removeOriginals(session, move, from, to, copied.heirs);
+  await release(session, move, from, to);
+  return copied?.refused ?? [];
+}
+
+/** One write adds the copies and marks the heir's set, even if there is room for none. So it is decided only once. */
+function copy(
+  mover: Mover,
+  move: Move,
+  from: SetAddress,
+  to: SetAddress,
+  waiting: number,
+): Promise<Copied | undefined> {
+  const { session, config, hints } = mover;
+  return updateSet(session, to, async (heir): Promise<SetChange<Copied | undefined>> => {
+    const unchanged = { preferences: heir.preferences, growth: 'none' } as const;
+    // Read after the heir's set: the move may have finished since, and the heir have deleted what it brought.
+    const leaver = await readSet(session, from);
+    if (leaver.move?.id !== move.id) return { ...unchanged, result: undefined };
+    if (heir.move?.id === move.id || (heir.move && waiting === LONGEST_WAIT)) {
+      return { ...unchanged, result: { heirs: heir.preferences, refused: [] } };
+    }
+    if (heir.move) {
+      await finishMove(mover, to.associatedId, heir.move, waiting + 1);
+      throw new Outdated();
+    }
+    // The heir gets values of their own, since the leaver's erasure removes all of theirs.
+    const loading = takenBy(move, leaver, heir).map(async (one) => ({
+      ...one,
+      value: await loadValue(session, from, one.value),
+    }));
+    const { preferences, refused } = planArrival(heir, await Promise.all(loading), config);
+    const growth = { hints, limits: { config, isLenient: true } };
+    return { preferences, move, growth, result: { heirs: preferences, refused } };
+  });
+}
+
+async function removeOriginals(
+  session: Session,
+  move: Move,
+  from: SetAddress,
+  to: SetAddress,
+  heirs: readonly Preference[],
+): Promise<void> {
+  const copies = new Map(heirs.map((one) => [one.id, one]));
+  const leaver = await readSet(session, from);
+  if (leaver.move?.id !== move.id) return;
+  const ids = leaver.preferences.flatMap(({ id }) => (copies.has(id) ? id : []));
   await putItems(
     session,
     ids.map((id) => forwardItem(to, id, session.now())),
@@ -105,17 +123,32 @@ async function moveSome(
   if (ids.length > 0) await repointReferrers(session, from, to, new Set(ids));
   await discardVersionsOf(session, from, ids);
 
-  const revisions = new Set(arrived.map(({ preference }) => preference.revision));
-  const remove = ({ preferences: existing }: PreferenceSet, at: number): SetChange<Set<string>> => {
-    const preferences = existing
-      .filter(({ revision }) => !revisions.has(revision))
-      .map((one) => (diverged.some(({ id }) => id === one.id) ? revised(one, { id: randomUUID() }, at) : one));
-    return { preferences, growth: 'none', result: new Set(preferences.map(({ id }) => id)) };
+  const remove = (set: PreferenceSet, at: number): SetChange<undefined> => {
+    if (set.move?.id !== move.id) return { preferences: set.preferences, growth: 'none', result: undefined };
+    const preferences = set.preferences.flatMap((one) => {
+      const copied = copies.get(one.id);
+      if (!copied) return one;
+      // Under an earlier release both owners may have changed it. The id then stays with the heir's.
+      return copied.inherited?.revision === one.revision ? [] : revised(one, { id: randomUUID() }, at);
+    });
+    return { preferences, move: 'finished', growth: 'none', result: undefined };
   };
-  const left = await updateSet(session, from, remove);
-  // Again, for what a late record filed while the leaver still held them: the record of this removal may be lost.
-  await discardVersionsOf(session, from, ids);
-  return { arrived: arrived.filter(({ preference }) => !left.has(preference.id)), refused };
+  await updateSet(session, from, remove, leaver);
+}
+
+/** The heir's set stays marked until the originals are gone, so that nobody sees one of them after a change to its copy. */
+function release(session: Session, move: Move, from: SetAddress, to: SetAddress): Promise<void> {
+  return updateSet(session, to, async ({ preferences, move: mark }): Promise<SetChange<undefined>> => {
+    const unchanged = { preferences, growth: 'none', result: undefined } as const;
+    if (mark?.id !== move.id) return unchanged;
+    // Again, for what a late record filed while the leaver still held them: the record of their removal may be lost.
+    await discardVersionsOf(
+      session,
+      from,
+      preferences.flatMap(({ id, inherited }) => (inherited ? id : [])),
+    );
+    return { ...unchanged, move: 'finished' };
+  });
 }
 
 /** Clients can't see whose set a reference names, so this makes no new revision. */
@@ -135,6 +168,8 @@ async function repointReferrers(
       : preference;
   const change = ({ preferences }: PreferenceSet): SetChange<undefined> => ({
     preferences: preferences.map(repointed),
+    // A copy that still names the old owner follows the forward.
+    move: 'unaffected',
     growth: { hints: [BACK_REFERENCES] },
     result: undefined,
   });

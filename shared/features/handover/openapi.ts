@@ -18,9 +18,21 @@ export const HANDOVER_API: Section = {
         from: TEXT,
         to: TEXT,
         renamed: listOf(output({ ...preference, newName: NAME })),
-        left: listOf(output({ ...preference, code: CODE, detail: TEXT })),
+        left: listOf(output({ ...preference, code: CODE, detail: TEXT }), {
+          description: 'Those that pass a limit, and as `not-shared` private ones to which a transferred one refers.',
+        }),
       },
-      { dryRun: BOOLEAN, abridged: { ...BOOLEAN, description: 'Set where only the start of each list fitted.' } },
+      {
+        restrictedObjects: listOf(PATH, {
+          description: 'Those with an access list, which may shut the new owner out.',
+        }),
+        editGrants: listOf(output({ ...preference, owner: TEXT }), {
+          description: "With the scope `all`: others' preferences that `from` may edit. That right is not transferred.",
+        }),
+        toIsUnknown: { ...BOOLEAN, description: 'Set where nothing was stored for `to`, which may be mistyped.' },
+        dryRun: BOOLEAN,
+        abridged: { ...BOOLEAN, description: 'Set where a list is cut short.' },
+      },
     ),
   }),
 };

@@ -22,7 +22,7 @@ export const handoverSchema = v.object({
 
 export type Handover = v.InferOutput<typeof handoverSchema>;
 
-export function isDue({ scope }: Handover, { visibilityList, grants }: Preference): boolean {
+export function isDue({ scope }: Pick<Handover, 'scope'>, { visibilityList, grants }: Preference): boolean {
   return scope === 'all' || visibilityList.length > 0 || grants !== undefined;
 }
 
@@ -35,10 +35,21 @@ export function handoverKey(from: string): Key {
   return taskKey(`handover-${digest(from)}`);
 }
 
+const taskIn = (item: Item): unknown => JSON.parse(readItem(v.object({ task: v.string() }), item).task);
+
 export function listHandovers(session: Session): Promise<Handover[]> {
-  const decode = (item: Item): Handover =>
-    v.parse(handoverSchema, JSON.parse(readItem(v.object({ task: v.string() }), item).task));
-  return collect(queryPages(session, taskKey('handover-'), decode));
+  return collect(queryPages(session, taskKey('handover-'), (item) => v.parse(handoverSchema, taskIn(item))));
+}
+
+/** One from or to this user. */
+export async function findHandoverOf(session: Session, user: string): Promise<Handover | undefined> {
+  return (await listHandovers(session)).find(({ from, to }) => from === user || to === user);
+}
+
+/** Whether an erasure of any of these users is going on in the background. */
+export async function isBeingErased(session: Session, users: readonly string[]): Promise<boolean> {
+  const erasure = v.object({ kind: v.literal('erase'), owner: v.picklist(users) });
+  return (await collect(queryPages(session, taskKey(''), taskIn))).some((task) => v.is(erasure, task));
 }
 
 export async function readHandover(

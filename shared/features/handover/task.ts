@@ -7,23 +7,24 @@ import { locateById } from '../objects/locate.ts';
 import type { Chain } from '../objects/object.ts';
 import { ownedSets } from '../owners/links.ts';
 import type { HintKind } from '../preferences/hints.ts';
-import type { Arrival } from './arrival.ts';
-import type { Moving } from './move.ts';
-import { moveOn, previewOn } from './move.ts';
+import { moveOn, type Outcome, previewOn } from './object.ts';
 import type { Handover } from './stored.ts';
 import { handoverSchema, readHandover } from './stored.ts';
 
 const POLL_MS = 200;
 
-/** Gets the outcomes on one object. */
-export type Reporter = (chain: Chain, outcome: Pick<Arrival, 'arrived' | 'refused'>) => void;
+export interface Reporter {
+  onOutcome(chain: Chain, outcome: Outcome): void;
+  /** After an object's preferences have moved. */
+  onObject?(chain: Chain, associatedId: string): Promise<void>;
+}
 
 /** Goes through the leaver's objects, and returns what is left if time runs out. */
 export async function handOver(
   job: Job,
   hints: readonly HintKind[],
   handover: Handover,
-  report: Reporter,
+  reporter: Reporter,
   isDryRun = false,
 ): Promise<Handover | undefined> {
   const { kind, from, to, scope } = handover;
@@ -32,8 +33,11 @@ export async function handOver(
     const finished = await mapParallel(items, 4, async ({ associatedId }) => {
       const chain = await locateById(job.session, associatedId);
       if (!chain) return true;
-      const moving: Moving = { job, hints, handover, report: (outcome) => report(chain, outcome) };
-      return isDryRun ? previewOn(moving, associatedId).then(() => true) : moveOn(moving, associatedId);
+      const moving = { ...job, hints, handover, report: (outcome: Outcome) => reporter.onOutcome(chain, outcome) };
+      if (isDryRun) await previewOn(moving, associatedId);
+      else if (!(await moveOn(moving, associatedId))) return false;
+      await reporter.onObject?.(chain, associatedId);
+      return true;
     });
     const isPageDone = !finished.includes(false);
     if (isPageDone) after = items.at(-1)?.associatedId ?? after;
@@ -54,10 +58,12 @@ async function outlastsItsRequest({ session }: Job, { from, heldUntil = 0 }: Han
 export function handoverTask(hints: readonly HintKind[]): TaskKind {
   return defineTask('handover', handoverSchema, async (job, handover) => {
     if (!(await outlastsItsRequest(job, handover))) return undefined;
-    return handOver(job, hints, handover, (_, { refused }) => {
-      const { from, to } = handover;
-      if (refused.length > 0)
+    const { from, to } = handover;
+    return handOver(job, hints, handover, {
+      onOutcome(_, { refused }) {
+        if (refused.length === 0) return;
         job.session.database.telemetry.log('warn', 'transfer left some', { from, to, left: refused.length });
+      },
     });
   });
 }

@@ -3,11 +3,11 @@ import { isInScope } from './preference.ts';
 import type { SetResource } from './resource.ts';
 import type { PreferenceSet } from './sets.ts';
 import { scopeOf } from './shapes.ts';
-import type { MoveGuard, SetChange } from './update-set.ts';
-import { updateSet } from './update-set.ts';
+import { type FinishMove, updateAfterMove } from './update-after-move.ts';
+import type { SetChange } from './update-set.ts';
 import { requireUnchanged } from './write-reply.ts';
 
-export function deleting({ routes, open }: SetResource, guard?: MoveGuard): Served {
+export function deleting({ routes, open }: SetResource, finishMove: FinishMove): Served {
   const handle: Handler = async (request) => {
     const set = await open(request, true);
     const scope = scopeOf(request);
@@ -15,9 +15,9 @@ export function deleting({ routes, open }: SetResource, guard?: MoveGuard): Serv
       requireUnchanged(request, existing, scope);
       const preferences = existing.filter((preference) => !isInScope(preference, scope));
       const body = JSON.stringify({ deleted: existing.length - preferences.length });
-      return { preferences, guard, growth: 'none', result: { status: 200, body } };
+      return { preferences, growth: 'none', result: { status: 200, body } };
     };
-    return updateSet(request.session, set.address, remove, set);
+    return updateAfterMove(request, finishMove, set.address, remove, set);
   };
   return { routes: routes.remove, handle };
 }

@@ -7,7 +7,7 @@ import type { Preference, SetAddress } from './preference.ts';
 import type { ReadHooks } from './read.ts';
 import type { PreferenceSet } from './sets.ts';
 import { typesOf } from './types.ts';
-import { type MoveGuard, updateSet } from './update-set.ts';
+import { type FinishMove, updateAfterMove } from './update-after-move.ts';
 
 /** Finds the targets of a plan's references. One serves all attempts of a write. */
 export interface ReferenceFinder {
@@ -17,7 +17,7 @@ export interface ReferenceFinder {
 /** What the features that build on preferences add to every write. */
 export interface WriteHooks extends Pick<ReadHooks, 'annotate'> {
   readonly hints: readonly HintKind[];
-  readonly guard: MoveGuard;
+  readonly finishMove: FinishMove;
   findReferences(context: Context, restoring?: WriteRules['link']): ReferenceFinder;
 }
 
@@ -56,12 +56,13 @@ export function savePreferences<R>(
   opened: PreferenceSet,
   saving: Saving<R>,
 ): Promise<R> {
-  const { session, rights, config } = context;
+  const { rights, config } = context;
   const { address } = opened;
   const { restoring, isEditor = false } = saving;
   const linker = hooks.findReferences(context, restoring);
-  return updateSet(
-    session,
+  return updateAfterMove(
+    context,
+    hooks.finishMove,
     address,
     async (set, at) => {
       const plan = await saving.plan(set.preferences, set);
@@ -74,7 +75,6 @@ export function savePreferences<R>(
       return {
         preferences: applied.preferences,
         result: saving.answer(applied),
-        guard: hooks.guard,
         growth: { hints: hooks.hints, limits: { config, isLenient: restoring !== undefined } },
       };
     },

@@ -9,11 +9,12 @@ import type { Versioned } from '../../platform/store/versioned.ts';
 import { VERSION_ENTRIES, writesOf } from '../../platform/store/versioned.ts';
 import { openObject } from '../objects/open.ts';
 import { BODY_ENTRIES, decodePreferences } from './codec.ts';
+import { decodeMoveMark, type MoveMark } from './move-mark.ts';
 import { isDefaults, type Preference, type SetAddress } from './preference.ts';
 import { decodeSyncLog, type SyncLog } from './sync-log.ts';
 
 /** One holder's preferences on one object. One that was never stored reads as empty, with no `writes`. */
-export interface PreferenceSet extends Versioned {
+export interface PreferenceSet extends Versioned, MoveMark {
   readonly address: SetAddress;
   /** By type, then name. */
   readonly preferences: readonly Preference[];
@@ -23,8 +24,6 @@ export interface PreferenceSet extends Versioned {
   readonly erasedAt: number;
   /** The `writtenAt` of the last rename, or 0. Versions from before it may be filed under another name. */
   readonly renamedAt: number;
-  /** The `writtenAt` of the last write by a hand-over, or 0. While that is unfinished, a preference may be in two sets. */
-  readonly movedAt: number;
   /** Only a set that `_sync` has written has one. */
   readonly syncLog?: SyncLog;
 }
@@ -39,6 +38,7 @@ const setSchema = v.object({
   erasedAt: v.optional(v.number(), 0),
   renamedAt: v.optional(v.number(), 0),
   movedAt: v.optional(v.number(), 0),
+  move: v.optional(v.string()),
   syncLog: v.optional(v.string()),
   ...VERSION_ENTRIES,
   ...BODY_ENTRIES,
@@ -68,7 +68,7 @@ export function decodeSet(item: Item): PreferenceSet {
     writtenAt,
     erasedAt,
     renamedAt,
-    movedAt,
+    ...decodeMoveMark(movedAt, stored.move),
     syncLog: stored.syncLog === undefined ? undefined : decodeSyncLog(stored.syncLog),
   };
 }

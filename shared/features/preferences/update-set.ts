@@ -9,6 +9,7 @@ import type { SetLimits } from './fit.ts';
 import { fitSet } from './fit.ts';
 import type { HintKind } from './hints.ts';
 import { hintItem, hintsFor, hintsOfSet, hintsOnlyIn } from './hints.ts';
+import { encodeMoveMark, type Move, type MoveMark } from './move-mark.ts';
 import type { Preference, SetAddress } from './preference.ts';
 import type { PreferenceSet } from './sets.ts';
 import { isStored, readSet, setKey } from './sets.ts';
@@ -22,9 +23,6 @@ export interface Growth {
   readonly limits?: SetLimits;
 }
 
-/** May refuse a caller's change to a set that a hand-over has written. */
-export type MoveGuard = (session: Session, before: PreferenceSet, after: readonly Preference[]) => Promise<void>;
-
 export interface SetChange<R> {
   /** The whole set afterwards, sorted. Nothing is written if these are the very objects that were read. */
   readonly preferences: readonly Preference[];
@@ -32,9 +30,13 @@ export interface SetChange<R> {
   /** Marks the set as erased, and writes it even if it is unchanged. */
   readonly erases?: boolean;
   readonly renames?: boolean;
-  /** Marks the set as part of a hand-over, and writes it even if it is unchanged. */
-  readonly moves?: boolean;
-  readonly guard?: MoveGuard;
+  /**
+   * What the change has to do with transfers. Without this, a set that has a move's mark can't be written.
+   * - A move marks the set, and `finished` removes the mark. Both write the set even if it is unchanged.
+   * - `checked`: no move is under way in the set. See `updateAfterMove`.
+   * - `unaffected`: it does not matter whether the change reaches a preference's copy.
+   */
+  readonly move?: Move | 'finished' | 'checked' | 'unaffected';
   /** Goes into the set's sync log, and writes the set even if it is unchanged. */
   readonly applied?: readonly AppliedChange[];
   /** `none` is for a change that only takes away. */
@@ -52,11 +54,12 @@ export function updateSet<R>(
   const attempt = async (current: PreferenceSet): Promise<Attempt<R>> => {
     const writtenAt = Math.max(session.now(), current.writtenAt + 1);
     const changed = await change(current, writtenAt);
-    const { preferences: wanted, result, erases, renames, moves, guard, growth, applied = [] } = changed;
+    const { preferences: wanted, result, erases, renames, move, growth, applied = [] } = changed;
+    const moves = typeof move === 'object' || move === 'finished';
     const before = new Set(current.preferences);
     const onlyRemoves = wanted.every((preference) => before.has(preference));
     if (onlyRemoves && wanted.length === before.size && !erases && !moves && applied.length === 0) return { result };
-    if (current.movedAt) await guard?.(session, current, wanted);
+    const mark = encodeMoveMark(markAfter(current, move, writtenAt));
     const { hints: kinds = [], limits }: Partial<Growth> = growth === 'none' ? {} : growth;
     const { preferences, body, format } =
       limits && !onlyRemoves
@@ -64,7 +67,6 @@ export function updateSet<R>(
         : { ...encodePreferences(wanted), preferences: wanted };
     const erasedAt = erases ? writtenAt : current.erasedAt || undefined;
     const renamedAt = renames ? writtenAt : current.renamedAt || undefined;
-    const movedAt = moves ? writtenAt : current.movedAt || undefined;
     const prepare = async (): Promise<void> => {
       const added = hintsOnlyIn(hintsFor(kinds, address, preferences), hintsOfSet(kinds, current));
       const hints = added.map((hint) => hintItem(hint, session.now()));
@@ -74,10 +76,17 @@ export function updateSet<R>(
     };
     const log = syncLogAfter(current, wanted, applied, writtenAt);
     const syncLog = log && encodeSyncLog(log);
-    const attributes = { holder: address.holder, writtenAt, erasedAt, renamedAt, movedAt, syncLog, ...body };
+    const attributes = { holder: address.holder, writtenAt, erasedAt, renamedAt, ...mark, syncLog, ...body };
     return { result, prepare, item: { key: setKey(address), format, attributes } };
   };
   return updateOptimistically(session, () => readSet(session, address), attempt, alreadyRead);
+}
+
+function markAfter(set: PreferenceSet, move: SetChange<unknown>['move'], writtenAt: number): MoveMark {
+  if (typeof move === 'object') return { movedAt: writtenAt, move };
+  if (move === 'finished') return { movedAt: writtenAt };
+  if (set.move && move !== 'unaffected') throw new TypeError('A change must finish the move in its set first');
+  return move === 'checked' ? { movedAt: set.movedAt } : set;
 }
 
 /** Throws what storing these would, and writes nothing. */

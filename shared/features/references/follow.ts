@@ -5,7 +5,8 @@ import { canReach } from '../objects/open.ts';
 import { addressKey, type HeldPreference, isSameSet, type Reference } from '../preferences/preference.ts';
 import { type PreferenceSet, readSets } from '../preferences/sets.ts';
 import { isVisible } from '../sharing/access.ts';
-import { forwardedTo } from './forwards.ts';
+import { type Found, findVisible } from '../sharing/visible.ts';
+import { forwardedTo, latestHeir } from './forwards.ts';
 
 /** The targets that their sets still hold, whoever may see them. `inHand` is not read again. */
 export async function* targetsOf(
@@ -37,6 +38,27 @@ export async function* targetsWhereverMoved(
     return holder === undefined ? [] : [{ ...reference, holder }];
   });
   yield* targetsOf(session, (await Promise.all(moved)).flat());
+}
+
+/** `findVisible` reads several sets, and so can miss a preference that changes owner meanwhile. This then looks again. */
+export async function findVisibleWhereverMoved(
+  context: Context,
+  associatedId: string,
+  ids: ReadonlySet<string>,
+  objectsAtOnce?: number,
+): Promise<Found[]> {
+  const found = await findVisible(context, associatedId, ids, objectsAtOnce);
+  const seen = new Set(found.map(({ preference }) => preference.id));
+  const missing = [...ids].filter((id) => !seen.has(id));
+  const holders = await Promise.all(missing.map((id) => latestHeir(context.session, associatedId, id)));
+  const heirs = [...new Set(holders)].flatMap((holder) => (holder === undefined ? [] : { associatedId, holder }));
+  for await (const set of readSets(context.session, heirs)) {
+    const arrived = set.preferences.filter(({ id }) => ids.has(id) && !seen.has(id));
+    const visible = arrived.map((preference) => ({ set, address: set.address, preference }));
+    found.push(...visible.filter((held) => isVisible(context, held)));
+    for (const { id } of arrived) seen.add(id);
+  }
+  return found;
 }
 
 /** Asks the same of each object that these references lead to. */

@@ -16,9 +16,14 @@ export function forwardItem({ associatedId, holder }: SetAddress, id: string, wr
   return { key: forwardKey(associatedId, id), attributes: { holder, writtenAt } };
 }
 
+/** To whom a preference has last moved, if it has lately. */
+export async function latestHeir(session: Session, associatedId: string, id: string): Promise<string | undefined> {
+  const item = await getItem(session, forwardKey(associatedId, id));
+  return item && readItem(forwardSchema, item).holder;
+}
+
 /** Who has a preference that has lately moved out of `from`. */
 export async function forwardedTo(session: Session, from: SetAddress, id: string): Promise<string | undefined> {
-  const item = await getItem(session, forwardKey(from.associatedId, id));
-  const holder = item && readItem(forwardSchema, item).holder;
+  const holder = await latestHeir(session, from.associatedId, id);
   return holder === from.holder ? undefined : holder;
 }

@@ -9,7 +9,7 @@ import type { Reference, SetAddress } from '../preferences/preference.ts';
 import { isDefaults } from '../preferences/preference.ts';
 import type { ReferenceFinder } from '../preferences/save.ts';
 import type { PreferenceSet } from '../preferences/sets.ts';
-import { findVisible } from '../sharing/visible.ts';
+import { findVisibleWhereverMoved } from './follow.ts';
 
 function targetKey({ associatedId, id }: { associatedId: string; id: string }): string {
   return `${associatedId} ${id}`;
@@ -71,7 +71,7 @@ export class Linker implements ReferenceFinder {
   ): Promise<void> {
     const [reachable, found] = await Promise.all([
       isOpen || canReach(this.context, associatedId),
-      findVisible(this.context, associatedId, new Set(wanted.map(({ id }) => id)), objectsAtOnce),
+      findVisibleWhereverMoved(this.context, associatedId, new Set(wanted.map(({ id }) => id)), objectsAtOnce),
     ]);
     for (const reference of wanted) this.targets.set(targetKey(reference), undefined);
     for (const { address, preference } of reachable ? found : []) {

@@ -18,6 +18,8 @@ export async function mendSet(session: Session, address: SetAddress, alreadyRead
     session,
     address,
     async (set, at) => {
+      // A change to one of two copies would make them differ. The write that ends the move has it mended.
+      if (set.move) return { preferences: set.preferences, result: 0, growth: 'none' };
       const judge = await judgeTargets(session, set);
       const preferences = set.preferences.map((preference) => mended(preference, judge, at));
       return {

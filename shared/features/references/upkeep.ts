@@ -33,7 +33,8 @@ export const MEND_REFERENCES: Reaction = onSetWritten('references', async (job, 
   const targetsChanged = hasLostOrRegained(before, after);
   const known = new Set(linksOf(before));
   // A new reference's target may have gone after the writer looked, and before there was a referrer to mend.
-  if (targetsChanged || linksOf(after).some((link) => !known.has(link))) await mendSet(session, after.address);
+  const hasNewLink = linksOf(after).some((link) => !known.has(link));
+  if (targetsChanged || hasNewLink || (before.move && !after.move)) await mendSet(session, after.address);
   if (targetsChanged) await MEND_TASK.start(job, { kind: 'mend', target: after.address });
 });
 

@@ -11,8 +11,8 @@ import { OWN } from '../preferences/resource.ts';
 import type { WriteHooks } from '../preferences/save.ts';
 import type { PreferenceSet } from '../preferences/sets.ts';
 import { addressedIn, scopeOf } from '../preferences/shapes.ts';
+import { updateAfterMove } from '../preferences/update-after-move.ts';
 import type { SetChange } from '../preferences/update-set.ts';
-import { updateSet } from '../preferences/update-set.ts';
 import { locationOf, requireUnchanged } from '../preferences/write-reply.ts';
 import { loadValue } from '../values/load.ts';
 import { RENAME_DEFAULT_ROUTE, RENAME_OWN_ROUTE } from './routes.ts';
@@ -42,7 +42,7 @@ async function rename(request: ApiRequest, resource: SetResource, hooks: WriteHo
       result: { status: 200, body, headers },
     };
   };
-  return updateSet(session, address, change, opened);
+  return updateAfterMove(request, hooks.finishMove, address, change, opened);
 }
 
 export function renamingOwn(hooks: WriteHooks): Served {

@@ -8,7 +8,8 @@ import type { Preference } from '../preferences/preference.ts';
 import { type WriteHooks, writeRules } from '../preferences/save.ts';
 import type { PreferenceSet } from '../preferences/sets.ts';
 import { type AppliedChange, syncLogAfter } from '../preferences/sync-log.ts';
-import { checkFit, type SetChange, updateSet } from '../preferences/update-set.ts';
+import { updateAfterMove } from '../preferences/update-after-move.ts';
+import { checkFit, type SetChange } from '../preferences/update-set.ts';
 import { loadValue } from '../values/load.ts';
 import { baseOf, isAlreadyApplied, isUnchangedSince, matchesVersion } from './conditions.ts';
 import { applyEdits, deletesPreference } from './edits.ts';
@@ -24,7 +25,7 @@ export interface Committed {
 }
 
 /** Throws if the set may not have these preferences. */
-type SetCheck = (before: PreferenceSet, after: readonly Preference[]) => Promise<void>;
+type SetCheck = (before: PreferenceSet, after: readonly Preference[]) => void;
 
 const isRefusal = (error: unknown): error is Problem =>
   error instanceof Problem && error.status < 500 && error.code !== 'contention';
@@ -36,14 +37,13 @@ export async function commitWrites(
   sets: ObjectSets,
   writes: readonly Write[],
 ): Promise<Committed> {
-  const { session, config } = context;
+  const { config } = context;
   const commit = (check?: SetCheck): Promise<Committed> => {
     const change = async (own: PreferenceSet, at: number): Promise<SetChange<Committed>> => ({
       ...(await applyWrites(context, { ...sets, own }, writes, at, check)),
-      guard: hooks.guard,
       growth: { hints: hooks.hints, limits: { config } },
     });
-    return updateSet(session, sets.own.address, change, check ? undefined : sets.own);
+    return updateAfterMove(context, hooks.finishMove, sets.own.address, change, check ? undefined : sets.own);
   };
   try {
     return await commit();
@@ -51,8 +51,7 @@ export async function commitWrites(
     if (!isRefusal(error)) throw error;
   }
   // The set as a whole was refused. Checking it after each write is slower, and finds those that are at fault.
-  return commit(async (before, after) => {
-    if (before.movedAt) await hooks.guard(session, before, after);
+  return commit((before, after) => {
     if (after.some((preference) => !before.preferences.includes(preference))) checkFit(before, after, { config });
   });
 }
@@ -75,7 +74,7 @@ async function applyWrites(
     else {
       try {
         const preferences = await editedPreferences(context, state, write, at);
-        await check?.(set, preferences);
+        check?.(set, preferences);
         applied = [...changesOf(write, state, at, isOnVersion), ...applied];
         // The log stays as it was until the end, or one write's deletion would spoil the next one's condition.
         set = { ...set, preferences };
