@@ -4,7 +4,7 @@ import { hasVersions } from '../shared/features/history/items.ts';
 import { SWEEP_CONNECTIONS } from '../shared/features/live/sweep.ts';
 import { SWEEP_PLACES } from '../shared/features/objects/sweep.ts';
 import { restoreHints, sweepHints } from '../shared/features/preferences/hint-upkeep.ts';
-import { dropSpentSet, sweepSets, VALUES_IN_SET } from '../shared/features/preferences/sweep.ts';
+import { dropSpentSet, finishLeftMove, sweepSets, VALUES_IN_SET } from '../shared/features/preferences/sweep.ts';
 import { purgeOrphans } from '../shared/features/purge/triggers.ts';
 import { SWEEP_FORWARDS } from '../shared/features/references/sweep-forwards.ts';
 import { CHECK_REFERENCES } from '../shared/features/references/upkeep.ts';
@@ -17,6 +17,7 @@ import { sweepHandler } from '../shared/platform/stream/sweep-handler.ts';
 import { sweepTasks } from '../shared/platform/stream/tasks.ts';
 import { HINTS } from './lists/hints.ts';
 import { SWEEP_SCHEDULE } from './lists/manifest.ts';
+import { FINISH_MOVE } from './lists/moves.ts';
 import { PURGE_TASK, TASKS } from './lists/tasks.ts';
 
 export function start(runtime: Runtime): SweepHandler {
@@ -28,6 +29,7 @@ export function start(runtime: Runtime): SweepHandler {
     sweepers: [
       SWEEP_HISTORY,
       sweepSets([
+        finishLeftMove(FINISH_MOVE),
         dropSpentSet(hasVersions),
         // Before mending, whose failure must not leave a share out of the index.
         restoreHints([AUDIENCE_LINKS]),

@@ -4,14 +4,15 @@ import { Problem } from '../../base/problem.ts';
 import { type Session, storeUnavailable } from '../../platform/store/database.ts';
 import { failingLast } from '../../platform/stream/guard.ts';
 import type { Job } from '../../platform/stream/job.ts';
-import { addTask, defineTask } from '../../platform/stream/tasks.ts';
+import { addTask, defineTask, type TaskKind } from '../../platform/stream/tasks.ts';
+import { findHandoverOf, unfinished } from '../handover/stored.ts';
 import { discardUnkept } from '../history/discard.ts';
 import { listVersions } from '../history/items.ts';
 import { objectExists } from '../objects/locate.ts';
 import { ownedSets } from '../owners/links.ts';
 import type { SetAddress } from '../preferences/preference.ts';
 import { readSet } from '../preferences/sets.ts';
-import { updateSet } from '../preferences/update-set.ts';
+import { type FinishMove, updateAfterMove } from '../preferences/update-after-move.ts';
 import { eraseValues, hasValues } from '../values/remove.ts';
 import { pointedIds } from '../values/value.ts';
 import { eraseMentions } from './mentions.ts';
@@ -26,10 +27,12 @@ const eraseSchema = v.object({
   after: v.optional(v.string()),
 });
 
-export const ERASE_TASK = defineTask('erase', eraseSchema, async (job, task) => {
-  const { rest } = await eraseSets(job, task.owner, task.keepAfter, task.after);
-  return rest && { ...task, after: rest.after };
-});
+export function eraseTask(finishMove: FinishMove): TaskKind {
+  return defineTask('erase', eraseSchema, async (job, task) => {
+    const { rest } = await eraseSets(job, finishMove, task.owner, task.keepAfter, task.after);
+    return rest && { ...task, after: rest.after };
+  });
+}
 
 export interface Erased {
   readonly deleted: number;
@@ -38,14 +41,18 @@ export interface Erased {
 }
 
 /** Erases what there is time for, and leaves the rest to the background. */
-export async function startErasure(job: Job, owner: string): Promise<{ deleted: number; isFinished: boolean }> {
+export async function startErasure(
+  job: Job,
+  finishMove: FinishMove,
+  owner: string,
+): Promise<{ deleted: number; isFinished: boolean }> {
   const erasing = failingLast(async (guard) => {
-    const own = await guard(() => eraseSets(job, owner, Number.POSITIVE_INFINITY));
+    const own = await guard(() => eraseSets(job, finishMove, owner, Number.POSITIVE_INFINITY));
     if (own?.rest) {
       const keepAfter = job.session.now() + CLOCK_MARGIN_MS;
       await addTask(job.session, { kind: 'erase', owner, keepAfter, after: own.rest.after });
     }
-    const hasNoGrants = await eraseMentions(job, owner);
+    const hasNoGrants = await eraseMentions(job, finishMove, owner);
     return { deleted: own?.deleted ?? 0, isFinished: hasNoGrants && !own?.rest };
   });
   return erasing.catch((error: unknown) => {
@@ -68,12 +75,20 @@ export async function countErasable(session: Session, owner: string): Promise<nu
 }
 
 /** Spares what was created after `keepAfter`: a background erasure may run late, when the user is back at work. */
-function eraseSets(job: Job, owner: string, keepAfter: number, after?: string): Promise<Erased> {
+function eraseSets(
+  job: Job,
+  finishMove: FinishMove,
+  owner: string,
+  keepAfter: number,
+  after?: string,
+): Promise<Erased> {
   return failingLast(async (guard) => {
     let deleted = 0;
     let done = after;
     for await (const { items, next } of ownedSets(job.session, owner, after)) {
-      const erased = await mapParallel(items, 25, (address) => guard(() => eraseSet(job, address, keepAfter)));
+      const erased = await mapParallel(items, 25, (address) =>
+        guard(() => eraseSet(job, finishMove, address, keepAfter)),
+      );
       for (const one of erased) deleted += one?.deleted ?? 0;
       if (erased.some((one) => one?.rest)) return { deleted, rest: { after: done } };
       done = items.at(-1)?.associatedId ?? done;
@@ -84,9 +99,12 @@ function eraseSets(job: Job, owner: string, keepAfter: number, after?: string): 
 }
 
 /** The emptied set stays for a while as the marker that keeps late stream records from writing history. */
-async function eraseSet(job: Job, address: SetAddress, keepAfter: number): Promise<Erased> {
+async function eraseSet(job: Job, finishMove: FinishMove, address: SetAddress, keepAfter: number): Promise<Erased> {
   const { session } = job;
-  const marked = await updateSet(session, address, async (set, at) => {
+  const marked = await updateAfterMove(job, finishMove, address, async (set, at) => {
+    // One may have begun since the request looked.
+    const transfer = set.movedAt > 0 && (await findHandoverOf(session, address.holder));
+    if (transfer) throw unfinished(transfer);
     // Not by `lastUpdatedDate`, which moves when a reference to something already erased is removed.
     const preferences = set.preferences.filter((preference) => preference.createdDate > keepAfter);
     const deleted = set.preferences.length - preferences.length;

@@ -3,13 +3,13 @@ import { unlessEmpty } from '../../base/collections.ts';
 import { mapParallel } from '../../base/parallel.ts';
 import { failingLast } from '../../platform/stream/guard.ts';
 import type { Job } from '../../platform/stream/job.ts';
-import { addTask, defineTask } from '../../platform/stream/tasks.ts';
+import { addTask, type DefinedTask, defineTask } from '../../platform/stream/tasks.ts';
 import { setsEditedBy } from '../editing/editor-links.ts';
 import type { Preference } from '../preferences/preference.ts';
-import { revised } from '../preferences/preference.ts';
+import { addressKey, revised } from '../preferences/preference.ts';
 import type { PreferenceSet } from '../preferences/sets.ts';
+import { type FinishMove, updateAfterMove } from '../preferences/update-after-move.ts';
 import type { SetChange } from '../preferences/update-set.ts';
-import { updateSet } from '../preferences/update-set.ts';
 import { setsSharedWith } from '../sharing/audience-links.ts';
 
 const mentionsSchema = v.object({
@@ -27,21 +27,38 @@ function without(user: string, preference: Preference, at: number): Preference {
   return isSame ? preference : revised(preference, { grants, lastUpdatedBy }, at);
 }
 
-function removeMentions(job: Job, task: Mentions): Promise<Mentions | undefined> {
+/** A transfer can carry a mention from a set that is still to come into one that has been passed. So it looks again. */
+async function removeMentions(job: Job, finishMove: FinishMove, task: Mentions): Promise<Mentions | undefined> {
+  let known = new Set<string>();
+  for (let pass = task; ; pass = { ...task, after: undefined }) {
+    const moves = new Set<string>();
+    const rest = await removeOnce(job, finishMove, pass, moves);
+    if (rest || [...moves].every((move) => known.has(move))) return rest;
+    if (job.isOutOfTime()) return { ...task, after: undefined };
+    known = moves;
+  }
+}
+
+/** Adds to `moves` each set that a transfer has written, with the time of that. */
+function removeOnce(
+  job: Job,
+  finishMove: FinishMove,
+  task: Mentions,
+  moves: Set<string>,
+): Promise<Mentions | undefined> {
   const { session } = job;
   const { user, field, after } = task;
-  const change = ({ preferences }: PreferenceSet, at: number): SetChange<undefined> => ({
-    preferences: preferences.map((preference) => without(user, preference, at)),
-    growth: 'none',
-    result: undefined,
-  });
+  const change = ({ address, preferences, movedAt }: PreferenceSet, at: number): SetChange<undefined> => {
+    if (movedAt > 0) moves.add(`${addressKey(address)} ${movedAt}`);
+    return { preferences: preferences.map((one) => without(user, one, at)), growth: 'none', result: undefined };
+  };
   const pages =
     field === 'grants'
       ? setsSharedWith(session, { kind: 'user', name: user }, after, 50)
       : setsEditedBy(session, user, after);
   return failingLast(async (guard) => {
     for await (const { items, next } of pages) {
-      await mapParallel(items, 8, (address) => guard(() => updateSet(session, address, change)));
+      await mapParallel(items, 8, (address) => guard(() => updateAfterMove(job, finishMove, address, change)));
       if (next !== undefined && job.isOutOfTime()) return { ...task, after: next };
     }
     return undefined;
@@ -49,12 +66,14 @@ function removeMentions(job: Job, task: Mentions): Promise<Mentions | undefined>
 }
 
 /** Takes an erased user's name out of others' preferences. */
-export const MENTIONS_TASK = defineTask('unmention', mentionsSchema, removeMentions);
+export function mentionsTask(finishMove: FinishMove): DefinedTask<Mentions> {
+  return defineTask('unmention', mentionsSchema, (job, task) => removeMentions(job, finishMove, task));
+}
 
 /** False if some grants are left to the background. */
-export async function eraseMentions(job: Job, user: string): Promise<boolean> {
-  const rest = await removeMentions(job, { kind: 'unmention', user, field: 'grants' });
+export async function eraseMentions(job: Job, finishMove: FinishMove, user: string): Promise<boolean> {
+  const rest = await removeMentions(job, finishMove, { kind: 'unmention', user, field: 'grants' });
   if (rest) await addTask(job.session, rest);
-  await MENTIONS_TASK.start(job, { kind: 'unmention', user, field: 'lastUpdatedBy' });
+  await mentionsTask(finishMove).start(job, { kind: 'unmention', user, field: 'lastUpdatedBy' });
   return !rest;
 }

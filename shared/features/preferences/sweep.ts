@@ -9,6 +9,7 @@ import { pointedIds } from '../values/value.ts';
 import type { SetAddress } from './preference.ts';
 import type { PreferenceSet } from './sets.ts';
 import { isStored, noSet, readSet, SET_KINDS } from './sets.ts';
+import type { FinishMove } from './update-after-move.ts';
 import { deleteSetIfUnchanged } from './update-set.ts';
 
 /** Twice the life of a stream record: until then an empty set may be the marker that a late record must meet. */
@@ -23,6 +24,11 @@ export function sweepSets(checks: readonly SetCheck[]): Sweeper {
     let set = await readSet(job.session, { associatedId: key.partition, holder });
     for (const check of checks) if (isStored(set)) set = await check(job, set);
   });
+}
+
+/** A run that was overtaken may have marked a set after its transfer's task had gone, and then died. */
+export function finishLeftMove(finishMove: FinishMove): SetCheck {
+  return async (job, set) => (set.move && (await finishMove(job, set)) ? readSet(job.session, set.address) : set);
 }
 
 /** Removes a set that has long been empty, unless another feature's items still depend on it. */

@@ -10,8 +10,9 @@ import type { WriteHooks } from '../preferences/save.ts';
 import type { PreferenceSet } from '../preferences/sets.ts';
 import { openSet } from '../preferences/sets.ts';
 import { typesOf } from '../preferences/types.ts';
+import { updateAfterMove } from '../preferences/update-after-move.ts';
 import type { SetChange } from '../preferences/update-set.ts';
-import { checkFit, updateSet } from '../preferences/update-set.ts';
+import { checkFit } from '../preferences/update-set.ts';
 import { renderAccess } from '../sharing/access.ts';
 import { loadValue } from '../values/load.ts';
 import type { StatedTarget } from './line.ts';
@@ -59,7 +60,7 @@ export async function importObject(
   );
   const change = (set: PreferenceSet, at: number): Promise<SetChange<LineOutcome[]>> =>
     merge(context, set, at, lines, elsewhere, options);
-  if (!options.dryRun) return updateSet(session, opened.address, change, opened);
+  if (!options.dryRun) return updateAfterMove(context, options.hooks.finishMove, opened.address, change, opened);
   const { preferences, result } = await change(opened, session.now());
   checkFit(opened, preferences, { config: context.config, isLenient: true });
   return result.map(({ id: _id, revision: _revision, ...outcome }) => outcome);
@@ -71,7 +72,7 @@ async function merge(
   at: number,
   lines: readonly ReadyLine[],
   elsewhere: ReadonlyMap<StatedTarget, FoundTarget | undefined>,
-  { onConflict, hooks: { hints, guard } }: ObjectImport,
+  { onConflict, hooks: { hints } }: ObjectImport,
 ): Promise<SetChange<LineOutcome[]>> {
   const { session, config } = context;
   const drafts = lines.map((line) => line.draft);
@@ -144,7 +145,6 @@ async function merge(
   return {
     preferences,
     result: [...skipped, ...written],
-    guard,
     growth: { hints, limits: { config, isLenient: true } },
   };
 }
