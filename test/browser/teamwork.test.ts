@@ -303,6 +303,11 @@ describeInBrowser('long lists and teamwork in the console', ({ newPage }) => {
     const page = await open('root');
     await byKeyboard(page, link(page, 'Hand over'));
     await field(page, 'From').fill('leaver');
+    await field(page, 'To').fill('hier');
+    await page.keyboard.press('Enter');
+    await page.getByText('Nothing is stored for dev:hier yet. Is that name right?').waitFor();
+    await audit(page);
+    await confirm(page, 'Cancel');
     await field(page, 'To').fill('heir');
     await page.keyboard.press('Enter');
     await page.getByText('1 preference will go from dev:leaver to dev:heir.').waitFor();

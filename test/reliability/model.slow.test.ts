@@ -3,6 +3,7 @@ import { checkUntilMet } from './model/check.ts';
 import { CONCURRENT_KINDS, survivesContention } from './model/concurrent.ts';
 import { CONFIG } from './model/people.ts';
 import { agreesWithModel, OPERATION_KINDS } from './model/sequential.ts';
+import { survivesTransfers, TRANSFER_KINDS } from './model/transfers.ts';
 import { bodyOf, urlOfOne, World } from './model/world.ts';
 import { Trials } from './rig/trial.ts';
 
@@ -59,3 +60,20 @@ it('does the same under every kind of fault', async () => {
   await checkUntilMet(survivesContention(trials, { length: 25, withFaults: true }), 4, 3, neverFired);
   expectAllRan(CONCURRENT_KINDS);
 });
+
+it('loses and forks nothing when writes, revocations and erasures meet unfinished transfers', async () => {
+  const unmet = () =>
+    neverReached(...['edit', 'write', 'revocation', 'erasure'].map((what) => `${what} during a transfer`));
+  await checkUntilMet(survivesTransfers(trials, { length: 17, withFaults: true }), 5, 1, unmet);
+  expectAllRan(TRANSFER_KINDS);
+});
+
+it.each(['count', 'compressed', 'quota'])(
+  'does the same with sharing off, and sets at the limit of %s',
+  async (limit) => {
+    await trials.stop();
+    trials = await Trials.start({ ...CONFIG, sharing: {}, quotaMegabytes: 1 });
+    const unmet = () => neverReached('transfer with sharing off', `set at its limit: ${limit}`);
+    await checkUntilMet(survivesTransfers(trials, { length: 8, withFaults: true, limit }), 6, 1, unmet);
+  },
+);

@@ -5,6 +5,7 @@ import { check } from './model/check.ts';
 import { survivesContention } from './model/concurrent.ts';
 import { CONFIG } from './model/people.ts';
 import { agreesWithModel } from './model/sequential.ts';
+import { survivesTransfers } from './model/transfers.ts';
 import { Shortcut } from './rig/shortcut.ts';
 import { Trials } from './rig/trial.ts';
 
@@ -29,15 +30,31 @@ const { operations, seed, minutes, disagreements } = Object.fromEntries(given);
 const total = Math.ceil(operations / OPERATIONS_PER_TRIAL);
 /** Everything about a trial follows from its seed, so that it can be run again alone. */
 const seeds = Array.from({ length: total }, (_, index) => seed + index);
-const hasEvents = (trialSeed) => trialSeed % 3 === 0;
 const used = [];
 const failedSeeds = [];
 let finished = 0;
 
+/** Of ten trials among transfers, three have sets at a limit. The costliest two limits share a turn. */
+function limitOf(trialSeed) {
+  const turn = Math.floor(trialSeed / 5);
+  return { 2: 'count', 5: 'compressed', 8: turn % 20 < 10 ? 'quota' : 'unpacked' }[turn % 10];
+}
+
+/** What a trial changes in the configuration, and the trial on a stack that has that. */
+function planOf(trialSeed) {
+  const [length, withFaults] = [OPERATIONS_PER_TRIAL, true];
+  const events = trialSeed % 3 === 0 ? { events: {} } : {};
+  if (trialSeed % 5 === 0) return [events, (trials) => survivesContention(trials, { length: length / 6, withFaults })];
+  const changes = trialSeed % 7 < 2 ? { sharing: {} } : events;
+  if (trialSeed % 5 !== 2) return [changes, (trials) => agreesWithModel(trials, { length, withFaults })];
+  const limit = limitOf(trialSeed);
+  const trial = (trials) => survivesTransfers(trials, { length: length / 6, withFaults, limit });
+  return [limit === 'quota' ? { ...changes, quotaMegabytes: 1 } : changes, trial];
+}
+
 let starting = Promise.resolve();
-function startStack(withEvents) {
-  const config = { ...CONFIG, ...(withEvents && { events: {} }) };
-  starting = starting.then(() => Trials.start(config, sockets ? undefined : new Shortcut()));
+function startStack(changes) {
+  starting = starting.then(() => Trials.start({ ...CONFIG, ...changes }, sockets ? undefined : new Shortcut()));
   return starting.then((trials) => used[used.push(trials) - 1]);
 }
 
@@ -45,18 +62,16 @@ async function work() {
   const stacks = new Map();
   while (seeds.length > 0) {
     const trialSeed = seeds.shift();
-    const withEvents = hasEvents(trialSeed);
-    if (!stacks.has(withEvents)) stacks.set(withEvents, await startStack(withEvents));
-    const trials = stacks.get(withEvents);
-    const property =
-      trialSeed % 5 === 0
-        ? survivesContention(trials, { length: OPERATIONS_PER_TRIAL / 6, withFaults: true })
-        : agreesWithModel(trials, { length: OPERATIONS_PER_TRIAL, withFaults: true });
+    const [changes, trialOn] = planOf(trialSeed);
+    const key = JSON.stringify(changes);
+    if (!stacks.has(key)) stacks.set(key, await startStack(changes));
+    const trials = stacks.get(key);
+    const property = trialOn(trials);
     await check(property, trialSeed, 1).catch(async (error) => {
       console.error(inspect(error, { depth: 5, maxStringLength: 300 }));
       console.error(`Its journal is in ${trials.saveJournal(`seed-${trialSeed}`)}`);
       if (failedSeeds.push(trialSeed) >= disagreements) end();
-      stacks.delete(withEvents);
+      stacks.delete(key);
       await trials.stop();
     });
     if (++finished % 20 === 0) console.error(`${finished} of ${total} trials, ${Math.round(process.uptime())} s`);

@@ -1,9 +1,8 @@
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { DAY, expectProblem, ok } from '../support/api.ts';
-import { ALL_SHARING } from '../support/teamwork.ts';
+import { ALL_SHARING, saveShared } from '../support/teamwork.ts';
 import { timeout } from './rig/faults.ts';
 import { afterMark, callTo, isTask, referenceTo, useStage } from './rig/stage.ts';
-import { storedText } from './rig/tables.ts';
 
 const api = useStage({ config: { sharing: ALL_SHARING } });
 const OWN = 'broker/preferences';
@@ -12,6 +11,8 @@ const SHARED = { visibilityList: ['ops'] };
 const transfer = (from = 'alice', to = 'heir') => api.superUser.post('broker/transferPreferences', { from, to });
 const heir = () => api.as('heir', ['ops']);
 const commitOf = (user) => callTo('PutItem', `"set#dev:${user}"`);
+const readOf = (user) => (call) =>
+  call.command.includes('GetItem') && JSON.stringify(call.input).includes(`"set#dev:${user}"`);
 
 /** Leaves both owners with the preferences, and nothing else done. */
 async function dieAfterCopying() {
@@ -56,17 +57,7 @@ it('leaves no version that was written just before the removal, even if no recor
   expect((await api.alice.post('broker/preferencehistory/query/q', { revision })).status).toBe(404);
 });
 
-it('keeps the references to a preference that both owners changed while it was interrupted', async () => {
-  const query = await api.save(api.alice, QUERY, SHARED);
-  await api.save(api.bob, `${OWN}/dashboard/d`, { references: { q: referenceTo(query) } });
-  await dieAfterCopying();
-  ok(await api.alice.patch(QUERY, { description: 'leaver' }));
-  ok(await heir().patch(QUERY, { description: 'heir' }));
-  await api.expectTidyAfterSweep();
-  expect(ok(await api.bob.get(`${OWN}/dashboard/d`)).references).toEqual({ q: referenceTo(query) });
-});
-
-it('makes no second preference of one from which clean-up removed a reference in both sets', async () => {
+it('mends a preference whose target was deleted while it had two owners, and makes no second one', async () => {
   const query = await api.save(api.bob, QUERY, SHARED);
   const { id } = await api.save(api.alice, `${OWN}/dashboard/d`, { ...SHARED, references: { q: referenceTo(query) } });
   await dieAfterCopying();
@@ -75,6 +66,8 @@ it('makes no second preference of one from which clean-up removed a reference in
   await api.runStream();
   await api.deliver(tasks);
   expect(ok(await heir().get(`${OWN}/dashboard`))).toMatchObject([{ id, name: 'd' }]);
+  await api.runStream();
+  expect(ok(await heir().get(`${OWN}/dashboard/d`)).references).toEqual({});
 });
 
 it("does not pass on an heir's preferences while they are still arriving", async () => {
@@ -94,45 +87,180 @@ it('refuses one of two chained transfers that start at once', async () => {
   expect(ok(await heir().get(`${OWN}/query`))).toHaveLength(1);
 });
 
+/** Each call of a transfer that writes, by which a write of someone else's can be placed before it. */
+const STEPS = [
+  ['marks the old owner', () => commitOf('alice')],
+  ['copies', (to) => commitOf(to)],
+  ['leaves its forward', () => callTo('BatchWriteItem', '"forward#')],
+  ['removes the original', () => afterMark(commitOf('alice'))],
+  ['releases the new owner', (to) => afterMark(commitOf(to))],
+];
+
+// Readers take the sets in the order of their owners' names.
+describe.each([['aaron'], ['zoe']])('in a transfer to %s,', (to) => {
+  const newOwner = () => api.as(to, ['ops']);
+
+  it.each(STEPS)("an editor's change just before it %s stays under the same id", async (_, step) => {
+    const { id } = await saveShared(api.alice, QUERY, [{ user: 'bob', access: 'edit' }]);
+    const edit = async (key) => ok(await api.bob.patch(`broker/sharedpreferences/${id}`, { value: { [key]: true } }));
+    api.justBefore('post', step(to), async () => {
+      for (const key of ['a', 'b']) await edit(key);
+    });
+    expect(ok(await transfer('alice', to)).transferred).toBe(1);
+    await edit('c');
+    await api.expectTidyAfterSweep();
+    expect(ok(await newOwner().get(`${OWN}/query`))).toMatchObject([
+      { id, name: 'q', value: { a: true, b: true, c: true } },
+    ]);
+  });
+
+  it('an editor who writes after every copy neither holds it up nor loses a key', async () => {
+    const { id } = await saveShared(api.alice, QUERY, [{ user: 'bob', access: 'edit' }]);
+    const keys = [];
+    api.whenever('post', callTo('BatchWriteItem', '"forward#'), async (send) => {
+      keys.push(`k${keys.length}`);
+      ok(await api.bob.patch(`broker/sharedpreferences/${id}`, { value: { [keys.at(-1)]: true } }));
+      return send();
+    });
+    ok(await transfer('alice', to));
+    const all = ok(await newOwner().get(`${OWN}/query`));
+    expect(all.map((one) => [one.id, Object.keys(one.value)])).toEqual([[id, keys]]);
+  });
+
+  it('an edit that had found the old owner follows the preference', async () => {
+    const { id } = await saveShared(api.alice, QUERY, [{ user: 'bob', access: 'edit' }]);
+    api.justBefore('patch', commitOf('alice'), async () => ok(await transfer('alice', to)));
+    expect(ok(await api.bob.patch(`broker/sharedpreferences/${id}`, { value: { a: 1 } }))).toMatchObject({
+      owner: `dev:${to}`,
+      value: { a: 1 },
+    });
+  });
+
+  it('a read by id, and a new reference, find it though it moved after they had listed its sets', async () => {
+    const query = await api.save(api.alice, QUERY, SHARED);
+    api.justBefore('get', readOf('alice'), async () => ok(await transfer('alice', to)));
+    expect(ok(await api.bob.get(`broker/sharedpreferences/${query.id}`)).owner).toBe(`dev:${to}`);
+    api.justBefore('put', readOf(to), async () => ok(await transfer(to, 'cat')));
+    const references = { q: referenceTo(query) };
+    expect((await api.save(api.bob, `${OWN}/dashboard/d`, { references })).references).toEqual(references);
+  });
+});
+
 const line = JSON.stringify({ object: 'broker', type: 'query', name: 'q', value: {} });
+const sync = {
+  object: 'broker',
+  type: 'query',
+  name: 'q',
+  edits: [{ path: [] }],
+  changes: { page: 1 },
+  orUnchangedSince: 2 ** 50,
+};
 const WITHDRAWALS = {
   'a delete': (owner) => owner.delete(QUERY),
   'a replaced list': (owner) => owner.put(`${OWN}/query`, []),
   'a group that goes': (owner) => owner.patch(QUERY, { visibilityList: [] }),
-  'a grant that goes': (owner) => owner.put(`${QUERY}/grants`, []),
-  'a grant that only reads': (owner) => owner.put(`${QUERY}/grants`, [{ user: 'cat' }]),
   'an import': (owner) => owner.post('broker/importPreferences?onConflict=overwrite', line),
+  'a reset through _sync': (owner) => owner.post('_sync', { user: 'dev:heir', writes: [sync] }),
 };
 
-it.each(Object.entries(WITHDRAWALS))('holds back %s while the other owner would keep the access', async (_, send) => {
-  await api.save(api.alice, QUERY, SHARED);
-  ok(await api.alice.put(`${QUERY}/grants`, [{ user: 'cat', access: 'edit' }]));
+it.each(Object.entries(WITHDRAWALS))(
+  'lets the new owner take access away while it is unfinished: %s',
+  async (_, send) => {
+    const { id } = await api.save(api.alice, QUERY, SHARED);
+    await dieAfterCopying();
+    ok(await send(heir()));
+    expect((await api.bob.get(`broker/sharedpreferences/${id}`)).status).toBe(404);
+    await api.expectTidyAfterSweep();
+    expect((await api.bob.get(`broker/sharedpreferences/${id}`)).status).toBe(404);
+  },
+);
+
+it('lets the new owner revoke a grant, and tells the old one that it is no longer hers', async () => {
+  const { id } = await saveShared(api.alice, QUERY, [{ user: 'bob', access: 'edit' }]);
   await dieAfterCopying();
-  const before = await storedText(api);
-  for (const owner of [api.alice, heir()]) expect((await send(owner)).text).toContain('transfer-unfinished');
-  expect(await storedText(api)).toBe(before);
-  await api.expectTidyAfterSweep();
-  ok(await send(heir()));
-  expect(await storedText(api)).not.toBe(before);
+  expectProblem(await api.alice.put(`${QUERY}/grants`, []), 404, 'preference-not-found');
+  ok(await heir().put(`${QUERY}/grants`, []));
+  expect((await api.bob.patch(`broker/sharedpreferences/${id}`, { description: 'late' })).status).toBe(404);
 });
 
-it('lets both owners go on with what takes nothing from a preference on its way', async () => {
-  await api.save(api.alice, QUERY, SHARED);
+it('lets both owners go on with their other preferences, and keeps a rename of one that is on its way', async () => {
+  const { id } = await api.save(api.alice, QUERY, SHARED);
   await api.save(api.alice, `${OWN}/query/private`);
-  await api.save(heir(), `${OWN}/query/own`, SHARED);
   await dieAfterCopying();
+  ok(await heir().post(`${QUERY}/rename`, { name: 'mine' }));
   ok(await api.alice.delete(`${OWN}/query/private`));
-  ok(await heir().delete(`${OWN}/query/own`));
-  ok(await api.alice.put(`${QUERY}/grants`, [{ user: 'cat' }]));
-  ok(await api.alice.put(`${QUERY}/grants`, [{ user: 'cat', access: 'edit' }]));
   await api.expectTidyAfterSweep();
-  expect(ok(await heir().get(`${QUERY}/grants`))).toEqual([{ user: 'dev:cat', access: 'edit' }]);
+  expect([ok(await heir().get(`${OWN}/query`)), ok(await api.alice.get(`${OWN}/query`))]).toMatchObject([
+    [{ id, name: 'mine' }],
+    [],
+  ]);
 });
 
-it('holds back an unsharing that had read the set before the transfer began', async () => {
+describe('an erasure', () => {
+  const erase = (user) => api.superUser.post('broker/deletePreferences', { user });
+
+  it('of the new owner is refused during a transfer over 30 objects, and nothing is lost', async () => {
+    for (let n = 0; n < 30; n++)
+      await api.save(api.alice, `${(await api.register(`port/${n}`)).path}/preferences/query/q`, SHARED);
+    api.once('post', commitOf('heir'), api.taking(0.7));
+    expect((await transfer()).status).toBe(202);
+    expectProblem(await erase('heir'), 409, 'transfer-unfinished');
+    await api.runStream();
+    expect(ok(await heir().get('broker/allpreferences?owner=heir'))).toHaveLength(30);
+  });
+
+  it('that had begun before the transfer spares what that has brought', async () => {
+    await api.save(heir(), `${OWN}/query/own`);
+    const { id } = await api.save(api.alice, QUERY, SHARED);
+    api.justBefore('post', commitOf('heir'), dieAfterCopying);
+    expect((await erase('heir')).status).toBe(503);
+    await api.expectTidyAfterSweep();
+    expect(ok(await heir().get(QUERY)).id).toBe(id);
+  });
+
+  it('that goes on in the background holds back a transfer to its user', async () => {
+    for (let n = 0; n < 26; n++)
+      await api.save(heir(), `${(await api.register(`port/${n}`)).path}/preferences/query/q`);
+    await api.save(api.alice, QUERY, SHARED);
+    api.once('post', commitOf('heir'), api.taking(0.7));
+    expect((await erase('heir')).status).toBe(202);
+    expectProblem(await transfer(), 409, 'transfer-unfinished');
+    await api.runStream();
+    expect(ok(await transfer()).transferred).toBe(1);
+  });
+
+  it.each([
+    ['is half done', async () => dieAfterCopying()],
+    ['overtakes it', async () => api.justBefore('post', readOf('alice'), async () => ok(await transfer()))],
+  ])("of someone else removes their grant, though the preference's transfer %s", async (_, stage) => {
+    const { id } = await saveShared(api.alice, QUERY, [{ user: 'cat' }, { user: 'bob' }]);
+    await stage();
+    ok(await erase('cat'));
+    await api.expectTidyAfterSweep();
+    expect(ok(await heir().get(`${OWN}/query`))).toMatchObject([{ id, grants: [{ user: 'dev:bob' }] }]);
+  });
+});
+
+it('takes two transfers to one user on one object in turn', async () => {
+  for (const owner of [api.alice, api.bob]) await api.save(owner, QUERY, SHARED);
+  await dieAfterCopying();
+  expect(ok(await transfer('bob')).renamed).toMatchObject([{ newName: 'q (2)' }]);
+  await api.expectTidyAfterSweep();
+  expect(ok(await heir().get(`${OWN}/query`))).toHaveLength(2);
+});
+
+it('moves nothing back for a run that was overtaken by the end of its transfer and one the other way', async () => {
   await api.save(api.alice, QUERY, SHARED);
-  api.justBefore('patch', commitOf('alice'), dieAfterCopying);
-  expectProblem(await api.alice.patch(QUERY, { visibilityList: [] }), 409, 'transfer-unfinished');
+  const death = api.whenever('post', commitOf('alice'), () => Promise.reject(timeout()));
+  expect((await transfer()).status).toBe(503);
+  death.end();
+  api.justBefore('purge', readOf('alice'), async () => {
+    ok(await transfer());
+    ok(await transfer('heir', 'alice'));
+  });
+  await api.deliver(api.records.splice(0).filter(isTask));
+  await api.expectTidyAfterSweep();
+  expect(ok(await api.alice.get(QUERY)).owner).toBe('dev:alice');
 });
 
 it('copies nothing that was unshared just before its mark', async () => {

@@ -46,7 +46,14 @@ it('keeps ids, sharing and references, leaves no version to restore, and is safe
   const before = await storedText(api);
   expect(ok(await transfer({ dryRun: true }))).toMatchObject({ transferred: 2, dryRun: true });
   expect(await storedText(api)).toBe(before);
-  expect(ok(await transfer())).toEqual({ transferred: 2, from: 'dev:alice', to: 'dev:heir', renamed: [], left: [] });
+  expect(ok(await transfer())).toEqual({
+    transferred: 2,
+    from: 'dev:alice',
+    to: 'dev:heir',
+    toIsUnknown: true,
+    renamed: [],
+    left: [],
+  });
   expect(api.logs.at(-1)).toMatchObject({ action: 'transfer-user', subject: 'dev:alice to dev:heir', status: 200 });
   await expectHandedOver(query);
   await api.runStream();
@@ -103,6 +110,7 @@ it.each([
   ['repoints a referrer', commitOf('bob')],
   ['removes the versions', callTo('BatchWriteItem', '"history#')],
   ['changes the leaver', afterMark(commitOf('alice'))],
+  ['releases the heir', afterMark(commitOf('heir'))],
   ['removes its task', callTo('DeleteItem', '"task#')],
 ])('killed as it %s, shows each id once, bars the erasure, and is finished in the background', async (_, isFatal) => {
   const query = await seed();
@@ -118,6 +126,7 @@ it.each([
   expect(ok(await api.bob.get('broker/visiblepreferences/query/q')).value).toEqual(LARGE);
   expect(ok(await api.bob.get(`${OWN}/dashboard/bobs?expand=references`)).referenced.q.id).toBe(query.id);
   expectProblem(await erase(), 409, 'transfer-unfinished');
+  expectProblem(await api.superUser.post('broker/deletePreferences?user=heir'), 409, 'transfer-unfinished');
   expectProblem(await transfer({ to: 'bob' }), 409, 'transfer-unfinished');
   api.advanceClock(30_000);
   await api.runStream();
@@ -137,22 +146,6 @@ it('followed at once by an erasure, keeps even a reference that commits after bo
   await api.expectTidyAfterSweep();
   await expectHandedOver(query);
   expect(ok(await cat.get(`${OWN}/dashboard/late?expand=references`)).referenced.q.owner).toBe('dev:heir');
-});
-
-it('copies again what its owner changes meanwhile, and keeps both where the heir has changed it too', async () => {
-  for (const name of ['one', 'both']) await api.save(api.alice, `${OWN}/query/${name}`, { visibilityList: ['ops'] });
-  api.justBefore('post', callTo('BatchWriteItem', '"forward#'), async () => {
-    ok(await api.alice.patch(`${OWN}/query/one`, { description: 'leaver' }));
-    ok(await api.alice.patch(`${OWN}/query/both`, { description: 'leaver' }));
-    ok(await heir().patch(`${OWN}/query/both`, { description: 'heir' }));
-  });
-  ok(await transfer());
-  expect(ok(await heir().get(`${OWN}/query`))).toMatchObject([
-    { name: 'both', description: 'heir' },
-    { name: 'both (2)', description: 'leaver' },
-    { name: 'one', description: 'leaver' },
-  ]);
-  expect(await ownedBy(api.alice)).toEqual([]);
 });
 
 it('writes no version from a record that comes after it', async () => {

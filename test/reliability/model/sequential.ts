@@ -94,7 +94,8 @@ export function agreesWithModel(trials, { length, withFaults }) {
     await trials.begin(seed, withFaults);
     const world = new World(trials);
     while (world.model.objects.size < Object.keys(PARENTS).length) await register(world, { n: 1 });
-    for (const [index, one] of generated.entries()) {
+    const withoutGrants = (one) => ({ ...one, drafts: one.drafts.map((drafted) => ({ ...drafted, grants: [] })) });
+    for (const [index, one] of (trials.api.config.sharing.users ? generated : generated.map(withoutGrants)).entries()) {
       if (one.startsSweep) {
         await trials.passGrace();
         trials.startSweep();

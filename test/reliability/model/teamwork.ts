@@ -99,7 +99,16 @@ async function transfer(world, { user: from, n }) {
   const send = (statuses) =>
     world.call(statuses, 'dev:root', 'POST', 'broker/transferPreferences', { from, to, scope, dryRun });
   const response = await send(200);
-  if (response) assert.deepEqual([response.body.transferred, response.body.left], [due.length, []]);
+  if (response) {
+    const { transferred, left } = response.body;
+    const staying = model.preferences.filter((one) => one.holder === from && !due.includes(one));
+    const isLeftRightly = ({ id, code }) => code === 'not-shared' && staying.some((one) => one.id === id);
+    const targets = due.flatMap(({ references }) => references).filter(({ loose }) => !loose);
+    const unnamed = staying.filter(
+      ({ id }) => targets.some((one) => one.id === id) && !left.some((one) => one.id === id),
+    );
+    assert.deepEqual([transferred, left.filter((one) => !isLeftRightly(one)), unnamed], [due.length, [], []]);
+  }
   if (dryRun) return;
   await finishTransfer(world, send, response, async () => {
     trials.reach('interrupted transfer');

@@ -80,6 +80,18 @@ export const PLANTED = [
     'value: one.value',
   ],
   [
+    'A write goes on though it meets the mark of a transfer',
+    'features/preferences/update-after-move.ts',
+    'if ((current.move || current.mayHaveUnmarkedMove) && (await finishMove(scope, current))) throw new Outdated();',
+    "if (current.move) return { ...(await change(current, at)), move: 'unaffected' };",
+  ],
+  [
+    "A transfer does not mark the new owner's set",
+    'features/handover/move.ts',
+    'return { preferences, move, growth,',
+    'return { preferences, growth,',
+  ],
+  [
     'Events that the bus refuses are dropped',
     'features/events/dispatcher.ts',
     'if (unsent.length === 0) return;',

@@ -13,7 +13,7 @@ export const callTo =
   ({ command, input }) =>
     command === wanted && JSON.stringify(input).includes(text);
 
-/** Passes over the first match, which of a leaver's commits is the transfer's mark. */
+/** Passes over the first match, which of either owner's commits is the one with the transfer's mark. */
 export function afterMark(matches) {
   let seen = 0;
   return (call) => matches(call) && ++seen > 1;
