@@ -15,9 +15,9 @@ const readOf = (user) => (call) =>
   call.command.includes('GetItem') && JSON.stringify(call.input).includes(`"set#dev:${user}"`);
 
 /** Leaves both owners with the preferences, and nothing else done. */
-async function dieAfterCopying() {
+async function dieAfterCopying(to = 'heir') {
   const death = api.whenever('post', callTo('BatchWriteItem', '"forward#'), () => Promise.reject(timeout()));
-  expect((await transfer()).status).toBe(503);
+  expect((await transfer('alice', to)).status).toBe(503);
   death.end();
 }
 
@@ -125,6 +125,14 @@ describe.each([['aaron'], ['zoe']])('in a transfer to %s,', (to) => {
     ok(await transfer('alice', to));
     const all = ok(await newOwner().get(`${OWN}/query`));
     expect(all.map((one) => [one.id, Object.keys(one.value)])).toEqual([[id, keys]]);
+  });
+
+  it('an edit that began before the copy and one that began after it make no fork', async () => {
+    const { id } = await saveShared(api.alice, QUERY, [{ user: 'bob', access: 'edit' }]);
+    api.justBefore('patch', commitOf('alice'), () => dieAfterCopying(to));
+    for (const key of ['a', 'b']) ok(await api.bob.patch(`broker/sharedpreferences/${id}`, { value: { [key]: true } }));
+    await api.expectTidyAfterSweep();
+    expect(ok(await newOwner().get(`${OWN}/query`))).toMatchObject([{ id, name: 'q', value: { a: true, b: true } }]);
   });
 
   it('an edit that had found the old owner follows the preference', async () => {
