@@ -17,6 +17,7 @@ export class Relay {
   /** The last transfer went from the first to the second, or will. */
   owners = ['alice', 'carol'];
   guests = 0;
+  writesByName = 0;
 
   /** With a `limit`, both owners' sets on one object are at it. */
   constructor(trials, limit) {
@@ -68,7 +69,9 @@ export class Relay {
   /** A write by name, which is a 404 for the owner who does not have it. */
   async asOwner(statuses, ...request) {
     let response;
-    for (const name of [...this.owners, ...this.owners]) {
+    // Either may be first, since the first one's write finishes any move that it meets.
+    const order = this.writesByName++ % 2 ? this.owners : this.owners.toReversed();
+    for (const name of [...order, ...order]) {
       response = await this.call([...statuses, 404], this.clients[name], ...request);
       if (response.status !== 404) break;
     }
