@@ -1,5 +1,5 @@
 const TOKEN =
-  /\/\*.*?\*\/|--[^\r\n]*[\r\n]|'(?:[^']|'')*'|"(?:[^"]|"")*"|0x[\da-f]+L?|\d[\d.]*(?:e[+-]?\d+)?L?|[\p{L}_$][\p{L}\p{N}_$.]*|<>|!=|[<>]=|\S/gisu;
+  /\/\*.*?\*\/|--[^\r\n]*[\r\n]|--+(?:\s.*)?$|'(?:[^']|'')*'|"(?:[^"]|"")*"|0x[\da-f]+L?|\d[\d.]*(?:e[+-]?\d+)?L?|[\p{L}_$][\p{L}\p{N}_$.]*|<>|!=|[<>]=|\S/gisu;
 const KEYWORD = /^(AND|AS|ASC|BETWEEN|DESC|ESCAPE|FALSE|IN|IS|LIKE|NOT|NULL|OR|TRUE)$/i;
 
 export const COMPARISON = /^(=|<>|!=|[<>]=?|BETWEEN|IN|IS|LIKE)$/;

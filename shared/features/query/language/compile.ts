@@ -45,8 +45,8 @@ export function compileQuery({ select, where, orderBy }: QueryText): CompiledQue
 }
 
 /**
- * Undefined for a blank clause. `--` is also two minus signs, and saved queries rely on that,
- * so comments are looked for only in text that is no query with them left in.
+ * Undefined for a blank clause. `--` is also two minus signs, as in `1--1`, and saved queries rely on that.
+ * So with no white space after it, it is a comment only in text that is no query otherwise.
  */
 function compileClause<Compiled>(
   parameter: Source['parameter'],
@@ -54,13 +54,17 @@ function compileClause<Compiled>(
   compile: (source: Source) => Compiled,
 ): Compiled | undefined {
   if (!text?.trim()) return undefined;
-  try {
-    return compile({ parameter, text });
-  } catch (error) {
-    if (!(error instanceof Problem) || isLongerThan(text, QUERY_LIMITS.expressionLength)) throw error;
-    const code = blankComments({ parameter, text });
-    if (code === text) throw error;
+  // The parser refuses it, and comments count towards the limit.
+  if (isLongerThan(text, QUERY_LIMITS.expressionLength)) return compile({ parameter, text });
+  const compileWithoutComments = (asQpid: boolean): Compiled | undefined => {
+    const code = blankComments({ parameter, text }, { asQpid });
     return code.trim() ? compile({ parameter, text, code }) : undefined;
+  };
+  try {
+    return compileWithoutComments(false);
+  } catch (error) {
+    if (!(error instanceof Problem) || !text.includes('--')) throw error;
+    return compileWithoutComments(true);
   }
 }
 

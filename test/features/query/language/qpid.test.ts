@@ -42,11 +42,20 @@ describe('comments', () => {
     ["1 -- it's /* one\n + 2", '3'],
     ['1 -- the first\r + 2', '3'],
     ["concat('/* a */', '-- b\n') /* c */", '"/* a */-- b\\n"'],
+    ['1 -- depth\n', '1'],
+    ['1 --\tdepth\n--\n + 2', '3'],
+    ["1 --it's /* one\n + 2", '3'],
+    ['1--1 -- depth\n', '2'],
+    ['1 ---- depth\n + 2', '3'],
     ['1--1', '2'],
     ['1--1\n', '2'],
     ['/* two */ 1--1', '2'],
   ])('%j gives %s', (expression, expected) => {
     expect(cell(expression)).toBe(expected);
+  });
+
+  it.each(['depth = 1200 -- messages\n', 'depth = 1200 -- messages', 'depth = 1200 --'])('end %j', (where) => {
+    expect(names({ where }, [queue])).toEqual(['Orders']);
   });
 
   it('leave a clause blank if it has nothing else', () => {
