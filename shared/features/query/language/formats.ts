@@ -18,11 +18,19 @@ const json: Format = {
 
 /** Spreadsheets may trim spaces first, and some also take the full-width signs. */
 const FORMULA_START = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
+/**
+ * A spreadsheet that splits on semicolons or tabs sees no cell begin at our opening quote, so it also splits the text
+ * inside, there and at line breaks. The sign is optional so that a long run of spaces is read once.
+ */
+const INNER_CELL_START = /([;\t\r\n][\s"]*)([=+\-@＝＋－＠])?/g;
 /** Semicolons and tabs too, since some locales split on them. */
 const NEEDS_QUOTES = /^$|[",;\t\r\n]/;
 
 function csvText(text: string): string {
-  const inert = FORMULA_START.test(text) ? `'${text}` : text;
+  const inner = text.replace(INNER_CELL_START, (start, gap: string, sign?: string) =>
+    sign ? `${gap}'${sign}` : start,
+  );
+  const inert = FORMULA_START.test(text) ? `'${inner}` : inner;
   return NEEDS_QUOTES.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
