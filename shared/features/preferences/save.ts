@@ -28,6 +28,8 @@ export interface Saving<R> {
   answer(applied: Applied): R;
   /** The caller is not the owner, and leaves the groups as they are. */
   readonly isEditor?: boolean;
+  /** A preference may get another name than its earlier versions have. */
+  readonly renames?: boolean;
   /** For a restore: stands in for references whose targets are not found, and lets the set be as large as it was. */
   readonly restoring?: WriteRules['link'];
 }
@@ -74,6 +76,7 @@ export function savePreferences<R>(
       return {
         preferences: applied.preferences,
         result: saving.answer(applied),
+        renames: saving.renames,
         guard: hooks.guard,
         growth: { hints: hooks.hints, limits: { config, isLenient: restoring !== undefined } },
       };

@@ -2,6 +2,7 @@
 export const CORS = {
   methods: 'GET, HEAD, PUT, POST, PATCH, DELETE',
   requestHeaders: 'Authorization, Content-Type, If-Match, If-None-Match',
-  exposedHeaders: 'ETag, Link, Location, Retry-After, WWW-Authenticate, X-Amzn-Remapped-WWW-Authenticate, X-Request-Id',
+  exposedHeaders:
+    'ETag, Link, Location, Retry-After, WWW-Authenticate, X-Amzn-Remapped-WWW-Authenticate, X-Request-Id, X-Withheld-Count',
   maxAgeSeconds: 7200,
 } as const;

@@ -66,6 +66,7 @@ export function operationOf(
       ...(status === 201 && { Location: header('The path of a single thing created.') }),
       ...(particulars.moves && { Location: header('Its new path.') }),
       ...(parameters.includes(AFTER) && { Link: header('`<…>; rel="next"`, if there is another page.') }),
+      ...Object.fromEntries(Object.entries(particulars.headers ?? {}).map(([name, text]) => [name, header(text)])),
     },
     content: content(returns, schemas),
   });

@@ -14,6 +14,8 @@ export interface Particulars {
   readonly needsIfMatch?: boolean;
   /** Its 200 has a `Location` too. */
   readonly moves?: boolean;
+  /** Further headers of its successes, each with its description. */
+  readonly headers?: Readonly<Record<string, string>>;
 }
 
 /** One feature's part of the document. */
