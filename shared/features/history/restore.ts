@@ -1,12 +1,6 @@
-import { asFields, asString } from '../../base/fields.ts';
-import { parseStoredObject } from '../../base/json.ts';
 import { Problem } from '../../base/problem.ts';
 import type { ApiRequest, Reply } from '../../platform/http/route.ts';
 import { canReach } from '../objects/open.ts';
-import type { Draft } from '../preferences/draft.ts';
-import { type Plan, planOf } from '../preferences/plan.ts';
-import type { Preference } from '../preferences/preference.ts';
-import { nameKey } from '../preferences/preference.ts';
 import type { WriteHooks } from '../preferences/save.ts';
 import { savePreferences } from '../preferences/save.ts';
 import { scopeOf } from '../preferences/shapes.ts';
@@ -16,13 +10,14 @@ import { forwardedTo } from '../references/forwards.ts';
 import { findValue } from '../values/load.ts';
 import { readVersion } from './items.ts';
 import { openHistory } from './open.ts';
+import { planRestore, readRestoreInput } from './restore-plan.ts';
 import { isVoid, KEPT_MS } from './retention.ts';
 
 export async function restore(request: ApiRequest, hooks: WriteHooks): Promise<Reply> {
   const scope = scopeOf(request);
-  const wanted = asString(asFields(request.json(), '', ['revision']).get('revision'), '/revision');
+  const input = readRestoreInput(request.json());
   const { set, entries } = await openHistory(request, request.target.steps, scope);
-  const entry = entries.find(({ revision }) => revision === wanted);
+  const entry = entries.find(({ revision }) => revision === input.revision);
   const version = entry && (await readVersion(request.session, entry));
   // The restored preference gets a copy, so that the version's expiry can't take its value.
   const text = version && (await findValue(request.session, set.address, version.value));
@@ -30,14 +25,17 @@ export async function restore(request: ApiRequest, hooks: WriteHooks): Promise<R
   // These targets were there when the version was, so they can be restored for at least as long.
   const own = version.references.filter((reference) => reference.holder === set.address.holder);
   const reachable = await forEachObject(own, async (id) => id === set.address.associatedId || canReach(request, id));
+  const name = entry.of?.name ?? version.name;
   return savePreferences(request, hooks, set, {
+    // Its earlier versions follow it to the new name.
+    renames: input.name !== undefined && input.name !== name,
     plan: async (existing, current) => {
       // Or an erasure since the version was read would be undone.
       if (isVoid(entry.replacedAt, current, request.session.now())) throw noSuchRevision();
       const isLive = existing.some(({ id }) => id === version.id);
       if (!isLive && (await forwardedTo(request.session, set.address, version.id))) throw noSuchRevision();
-      requireUnchanged(request, existing, scope);
-      return planRestore(existing, { ...version, name: entry.of?.name ?? version.name }, text);
+      requireUnchanged(request, existing, { ...scope, name: input.name ?? scope.name });
+      return planRestore(existing, { ...version, name }, text, input);
     },
     answer: (applied) => writeReply(request, hooks, set.address, applied, 'one'),
     restoring: ({ label, associatedId }) => {
@@ -53,17 +51,4 @@ function noSuchRevision(): Problem {
   const detail =
     'The history has no such revision. A version appears a moment after it is replaced, and stays 30 days.';
   return new Problem('preference-not-found', detail, { pointer: '/revision' });
-}
-
-/** A live preference keeps its name and grants. A deleted one comes back with none, and with its id if its name is free. */
-function planRestore(existing: readonly Preference[], version: Preference, text: string): Plan {
-  const { id, type, name, description, createdDate } = version;
-  const visibilityList = version.visibilityList.map((meant) => ({ meant }));
-  const references = version.references.map(({ label, id, associatedId }) => ({ label, id, associatedId }));
-  const value = parseStoredObject(text);
-  const draft: Draft = { pointer: '', type, name, description, visibilityList, value, references };
-  const live = existing.find((preference) => preference.id === id);
-  if (live) return planOf(existing, [{ draft, id, name: live.name, previous: live }]);
-  const previous = existing.find((preference) => nameKey(preference) === nameKey(version));
-  return planOf(existing, [{ draft, name, id: previous?.id ?? id, previous, createdDate, grants: [] }]);
 }

@@ -13,8 +13,8 @@ const versions = async (ending = '') => {
   await api.drain();
   return ok(await alice.get(history + ending));
 };
-const restore = ({ type, name, revision }, user = alice, headers = {}) =>
-  user.post(`${history}/${type}/${name}`, { revision }, headers);
+const restore = ({ type, name, revision, sharing }, user = alice, headers = {}) =>
+  user.post(`${history}/${type}/${name}`, { revision, sharing }, headers);
 const storedVersions = async () =>
   (await api.items('preferences')).filter(
     (item) => item.associatedId === object.id && item.itemKey.startsWith('history#'),
@@ -58,11 +58,11 @@ it('restores an edit as a new version, under the rules for a write', async () =>
   const first = await save('a', '1', { visibilityList: ['ops'] });
   const second = await save('a', '2');
   await api.drain();
-  expectProblem(await restore(first, api.as('alice', [])), 422, 'not-in-group');
+  expectProblem(await restore({ ...first, sharing: true }, api.as('alice', [])), 422, 'not-in-group');
   expectProblem(await restore(first, alice, { 'If-Match': `"${first.revision}"` }), 412, 'precondition-failed');
   expectProblem(await restore({ ...first, name: 'b' }), 404, 'preference-not-found');
   expectProblem(await restore({ ...first, revision: 5 }), 422, 'invalid-field');
-  const restored = await restore(first);
+  const restored = await restore({ ...first, sharing: true });
   expect(restored).toMatchObject({
     status: 200,
     body: { id: first.id, value: first.value, visibilityList: ['dev:ops'] },

@@ -5,6 +5,14 @@ import { groupsOf } from './people.ts';
 import { assertKnownVersions } from './versions.ts';
 import { addressOf, distinct, pick } from './world.ts';
 
+/** `original` is the live preference of the version's id, and `previous` the one that has the name being written. */
+function restoredGroups({ visibilityList }, sharing, original, previous) {
+  if (sharing) return visibilityList;
+  if (previous && previous === original) return previous.visibilityList;
+  if (previous) return previous.visibilityList.filter((group) => visibilityList.includes(group));
+  return original || sharing === false ? [] : visibilityList;
+}
+
 async function restore(world, { user, n }) {
   const { model } = world;
   const theirs = model.past.filter(({ holder }) => holder === user);
@@ -13,27 +21,31 @@ async function restore(world, { user, n }) {
   const version = pick((await world.read(user, path, `${path}/preferencehistory`)) ?? [], n);
   if (!version) return;
   assertKnownVersions(model, at, [version]);
-  const { id, type, value, visibilityList, revision } = version;
-  const live = model.setOf(path, user).find((one) => one.id === id);
-  const { name } = live ?? version;
+  const { id, type, value, revision } = version;
+  const original = model.setOf(path, user).find((one) => one.id === id);
+  // A late record can tell of a later name, under which the version is listed from then on.
+  const mayBeRefiled = !original && theirs.some((one) => one.id === id && one.name !== version.name);
+  const asked = { sharing: pick([undefined, true, false], n), name: n % 5 === 0 ? 'c' : undefined };
+  const name = asked.name ?? (original ?? version).name;
+  const previous = world.existing(at, { type, name });
+  const live = previous === original ? original : undefined;
+  const visibilityList = restoredGroups(version, asked.sharing, original, previous);
   const references = Object.entries(version.references).map(([label, target]) => ({ label, ...target }));
   const unseen = (target) => {
     // It is kept if it was the user's own when the version was written, which the model does not know.
     if (model.hasMoved(target)) return { ...target, loose: true };
     return theirs.some((one) => one.id === target.id && model.admits(user, one.path)) ? { ...target } : [];
   };
-  const previous = world.existing(at, { type, name });
   const saved = {
     ...world.saved(at, { type, name, value, visibilityList, references }, undefined, unseen),
-    id: previous?.id ?? id,
+    id: previous?.id ?? (original ? undefined : id),
     grants: live?.grants ?? [],
     ...(isDeepStrictEqual(previous?.value, value) && { lastUpdatedBy: previous.lastUpdatedBy, mayBeUnchanged: true }),
   };
   const mayShare = visibilityList.every((group) => world.mayShare(at, saved, group));
-  const status = mayShare ? (previous ? 200 : 201) : 422;
-  // A late record can tell of a later name, under which the version is listed from then on.
-  const mayBeRefiled = !live && theirs.some((one) => one.id === id && one.name !== name);
-  const request = ['POST', `${path}/preferencehistory/${addressOf(version)}`, { revision }];
+  const isTaken = asked.name && previous && !live;
+  const status = isTaken ? 409 : mayShare ? (previous ? 200 : 201) : 422;
+  const request = ['POST', `${path}/preferencehistory/${addressOf(version)}`, { revision, ...asked }];
   if (await world.write(at, request, { status: mayBeRefiled ? [status, 404] : status, written: [saved] })) {
     world.trials.reach(value.bulk ? 'restore of a large value' : 'restore');
   }
