@@ -11,6 +11,7 @@ export type {
   OwnOptions,
   PreferenceFinder,
   ReadOptions,
+  RestoreOptions,
   VisibleOptions,
 } from './readers.ts';
 export type { ReportArguments, ReportOutput, ReportSummary, Reports } from './reports.ts';

@@ -45,6 +45,13 @@ export interface EffectiveOptions {
   groups?: readonly string[];
 }
 
+export interface RestoreOptions extends Conditions {
+  /** Restores it under this name, beside what exists. Fails with `already-exists` if the name is taken. */
+  name?: string;
+  /** Whether the version's `visibilityList` comes back. By default it does only with a deleted preference. */
+  sharing?: boolean;
+}
+
 /** `Owned` is what a preference has and a default lacks. */
 export type Stored<Types, T, Owned> = DefaultPreference<ValueOf<Types, T>> & Owned;
 
@@ -192,14 +199,17 @@ export class PreferenceHistory<Types, IsSummary = false> {
     return pagesOf(this.transport, path, { ...this.parameters, limit: options?.pageSize });
   }
 
+  /** It replaces whatever has that name now, unless `options.name` gives it another. */
   async restore<T extends TypeName<Types>>(
     type: T,
     name: string,
     revision: string,
-    conditions?: Conditions,
+    options: RestoreOptions = {},
   ): Promise<Preference<ValueOf<Types, T>>> {
     const path = joinPath(this.path, type, name);
-    const call = writeCall('POST', path, { revision }, conditions);
-    return this.transport.write(setScope(this.path, [type, name]), call);
+    const { name: newName, sharing, ...conditions } = options;
+    const call = writeCall('POST', path, { revision, name: newName, sharing }, conditions);
+    // The type's turn covers both names.
+    return this.transport.write(setScope(this.path, newName === undefined ? [type, name] : [type]), call);
   }
 }

@@ -71,17 +71,27 @@ export class Terminal {
     } else if (!this.isJson) this.note(text);
   }
 
-  async confirm(question: string): Promise<void> {
-    if (this.flags().yes) return;
+  /** False in a script, and after --yes. */
+  get canAsk(): boolean {
     const { stdin, stderr } = this.io;
-    if (!stdin.isTTY || !stderr.isTTY || stdin.readableEnded) {
-      throw new CliError('not-confirmed', `${question} There is no terminal to ask on; add --yes to go ahead.`);
-    }
-    this.write('stderr', `${printable(question)} [y/N] `);
-    const answers = createInterface({ input: stdin, terminal: false });
+    return !this.flags().yes && stdin.isTTY === true && stderr.isTTY === true && !stdin.readableEnded;
+  }
+
+  async ask(question: string): Promise<string> {
+    this.write('stderr', `${printable(question)} `);
+    const answers = createInterface({ input: this.io.stdin, terminal: false });
     const { value: answer = '' } = await answers[Symbol.asyncIterator]().next();
     answers.close();
-    if (!/^y(es)?$/i.test(answer.trim())) throw new CliError('not-confirmed', 'Nothing was changed.');
+    return answer.trim();
+  }
+
+  async confirm(question: string): Promise<void> {
+    if (this.flags().yes) return;
+    if (!this.canAsk) {
+      throw new CliError('not-confirmed', `${question} There is no terminal to ask on; add --yes to go ahead.`);
+    }
+    if (!/^y(es)?$/i.test(await this.ask(`${question} [y/N]`)))
+      throw new CliError('not-confirmed', 'Nothing was changed.');
   }
 
   private write(stream: 'stdout' | 'stderr', text: string): void {

@@ -1,22 +1,17 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import type { Preference } from '../../client/index.ts';
 import { Listing } from '../lists/listing.tsx';
-import { type Described, standingOf } from '../sharing/audience.ts';
-import { useLoad } from '../ui/async.ts';
+import type { Described } from '../sharing/audience.ts';
 import { Button } from '../ui/button.tsx';
-import { Dialog } from '../ui/dialog.tsx';
 import { Chips, dateText } from '../ui/format.tsx';
-import { Scroll } from '../ui/scroll.tsx';
 import { Await, Empty } from '../ui/states.tsx';
-import { valueText } from '../ui/value.tsx';
 import { useWorkspace } from '../workspace/context.ts';
 import { useLive } from '../workspace/live.ts';
 import type { Place } from '../workspace/model.ts';
-import { go, linkTo, type ViewProps } from '../workspace/route.ts';
-import { useUnlessChanged } from './actions.tsx';
+import type { ViewProps } from '../workspace/route.ts';
 import { ageText, Compare } from './compare.tsx';
 import { Item } from './item.tsx';
+import { RestoreDialog } from './restore-dialog.tsx';
 
 export function Deleted({ place }: ViewProps): VNode {
   const { client } = useWorkspace();
@@ -99,45 +94,5 @@ function Version({ place, version, age }: VersionProps & { age?: number }): VNod
         </Button>
       }
     />
-  );
-}
-
-function RestoreDialog({ place, version, onClose }: VersionProps & { onClose(): void }): VNode {
-  const { client, refresh } = useWorkspace();
-  const unlessChanged = useUnlessChanged();
-  const { id, type, name, revision, visibilityList } = version;
-  const { history, preferences } = client.objectAt(place.path);
-  // `current` has the version's name now, and would be replaced.
-  const [reading] = useState(() => Promise.all([preferences.summaries().get(type, name), history.list(type, name)]));
-  const loaded = useLoad(revision, () => reading);
-  const restore = async (): Promise<void> => {
-    const [current] = await reading;
-    const restoring = history.restore(
-      type,
-      name,
-      revision,
-      current ? { ifMatch: current.revision } : { ifAbsent: true },
-    );
-    await unlessChanged(restoring);
-    go(linkTo(place.path, { view: 'preference', id: (await restoring).id }));
-    refresh(`Restored “${name}”.`);
-  };
-  return (
-    <Dialog title={`Restore ${name}?`} action="Restore" onConfirm={restore} onClose={onClose}>
-      <Await loaded={loaded}>
-        {([current, versions]) => (
-          <>
-            <Scroll label="Value" tall>
-              <pre>{versions.filter((one) => one.revision === revision).map(valueText)[0]}</pre>
-            </Scroll>
-            <p>
-              {/* A restore keeps today's grants, but those of a namesake go with it. */}
-              It will be {standingOf({ visibilityList, grants: current?.id === id ? current.grants : undefined })}.
-              {current && ` It replaces your present “${name}”, which becomes an earlier version.`}
-            </p>
-          </>
-        )}
-      </Await>
-    </Dialog>
   );
 }
