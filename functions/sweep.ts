@@ -1,6 +1,6 @@
 import { INDEXING_EDITION } from '../shared/features/across/reachable.ts';
-import { SWEEP_HISTORY, VALUES_IN_HISTORY } from '../shared/features/history/discard.ts';
 import { hasVersions } from '../shared/features/history/items.ts';
+import { LAST_REPLACEMENT, LIMIT_HISTORY, SWEEP_HISTORY, VALUES_IN_HISTORY } from '../shared/features/history/sweep.ts';
 import { SWEEP_CONNECTIONS } from '../shared/features/live/sweep.ts';
 import { SWEEP_PLACES } from '../shared/features/objects/sweep.ts';
 import { restoreHints, sweepHints } from '../shared/features/preferences/hint-upkeep.ts';
@@ -33,9 +33,10 @@ export function start(runtime: Runtime): SweepHandler {
         restoreHints([AUDIENCE_LINKS]),
         CHECK_REFERENCES,
         restoreHints(HINTS.filter((kind) => kind !== AUDIENCE_LINKS)),
+        LIMIT_HISTORY,
       ]),
       sweepHints(HINTS),
-      sweepValues([VALUES_IN_SET, VALUES_IN_HISTORY]),
+      sweepValues([VALUES_IN_SET, VALUES_IN_HISTORY], LAST_REPLACEMENT),
       SWEEP_FORWARDS,
       SWEEP_PLACES,
       SWEEP_CONNECTIONS,

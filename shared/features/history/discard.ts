@@ -1,24 +1,19 @@
-import { groupBy } from '../../base/collections.ts';
 import { mapParallel } from '../../base/parallel.ts';
 import type { Session } from '../../platform/store/database.ts';
 import { deleteItems } from '../../platform/store/write.ts';
-import type { Sweeper } from '../../platform/stream/sweeper.ts';
 import type { SetAddress } from '../preferences/preference.ts';
-import { addressKey } from '../preferences/preference.ts';
 import type { PreferenceSet } from '../preferences/sets.ts';
-import { readSet } from '../preferences/sets.ts';
-import type { ValueUsers } from '../values/remove.ts';
 import type { VersionEntry } from './items.ts';
-import { decodeVersionEntry, identifyVersion, identifyVersions, listVersions, VERSION_ATTRIBUTES } from './items.ts';
+import { identifyVersion, identifyVersions } from './items.ts';
 import { byPreference, hasRenamedVersions } from './renames.ts';
 import { isVoid, keptVersions } from './retention.ts';
 
-/** `set` must have been read after the entries were written. */
+/** Resolves to the entries that stay. `set` must have been read after they were written. */
 export async function discardUnkept(
   session: Session,
   entries: readonly VersionEntry[],
   set: PreferenceSet,
-): Promise<void> {
+): Promise<VersionEntry[]> {
   const now = session.now();
   const unkeptOf = (all: readonly VersionEntry[]): VersionEntry[] => {
     const kept = new Set(keptVersions(all, set, now));
@@ -33,23 +28,9 @@ export async function discardUnkept(
   }
   const keys = unkept.map((entry) => entry.key);
   await deleteItems(session, keys);
+  const discarded = new Set(keys.map(({ sort }) => sort));
+  return entries.filter(({ key }) => !discarded.has(key.sort));
 }
-
-/** Judging only some of a series can keep too many, but never too few. */
-export const SWEEP_HISTORY: Sweeper = {
-  kinds: ['history'],
-  attributes: VERSION_ATTRIBUTES,
-  sweep: async ({ session }, items, guard) => {
-    const versions: VersionEntry[] = [];
-    for (const { item } of items) await guard(async () => versions.push(decodeVersionEntry(item)));
-    await mapParallel([...groupBy(versions, (entry) => addressKey(entry.address)).values()], 16, (entries) =>
-      guard(async () => discardUnkept(session, entries, await readSet(session, entries[0].address))),
-    );
-  },
-};
-
-export const VALUES_IN_HISTORY: ValueUsers = async (session, home) =>
-  (await listVersions(session, home, {})).flatMap(({ valueId }) => valueId ?? []);
 
 /** Removes every version of these preferences, which are no longer this owner's to restore. */
 export async function discardVersionsOf(session: Session, address: SetAddress, ids: readonly string[]): Promise<void> {

@@ -5,20 +5,29 @@ import { getItem } from '../../platform/store/get.ts';
 import { type Item, type Key, keyOfItem, keyPart, type NewItem, readItem } from '../../platform/store/item.ts';
 import { collect, queryPage, queryPages } from '../../platform/store/query.ts';
 import { BODY_ENTRIES, decodePreferences, encodePreferences } from '../preferences/codec.ts';
+import { jsonBytesOf } from '../preferences/fit.ts';
 import type { Named } from '../preferences/preference.ts';
 import { foldType, type Preference, type Scope, type SetAddress } from '../preferences/preference.ts';
 import { pointedIds } from '../values/value.ts';
 
+/** What a write did to a version. */
+export interface Replacement {
+  /** The set's `writtenAt` for the write that replaced or deleted it. */
+  readonly replacedAt: number;
+  readonly deleted: boolean;
+  /** The owner wrote it, and an editor replaced it. */
+  readonly ownersLast?: boolean;
+}
+
 /** An earlier version of a preference, without the preference itself. */
-export interface VersionEntry {
+export interface VersionEntry extends Replacement {
   readonly key: Key;
   readonly address: SetAddress;
   /** The same for all versions of one type and name. */
   readonly series: string;
   readonly revision: string;
-  /** The set's `writtenAt` for the write that replaced or deleted it. */
-  readonly replacedAt: number;
-  readonly deleted: boolean;
+  /** Its bytes of JSON, as the quota counts them. Earlier releases stored none: see `upgradeVersions`. */
+  readonly size?: number;
   /** Where its value has items of its own. */
   readonly valueId?: string;
   /** Only from `identifyVersions`. */
@@ -30,6 +39,8 @@ const entrySchema = v.object({
   revision: v.string(),
   replacedAt: v.number(),
   deleted: v.boolean(),
+  ownersLast: v.optional(v.boolean()),
+  size: v.optional(v.number()),
   valueId: v.optional(v.string()),
 });
 export const VERSION_ATTRIBUTES = Object.keys(entrySchema.entries);
@@ -40,17 +51,30 @@ function historyOf({ associatedId, holder }: SetAddress, { type, name }: Scope):
 }
 
 /** Its key follows from the write, so a record that is delivered twice stores one version. */
-export function versionItem(address: SetAddress, version: Preference, replacedAt: number, deleted: boolean): NewItem {
+export function versionItem(address: SetAddress, version: Preference, replacement: Replacement): NewItem {
+  const { holder } = address;
+  const { replacedAt, deleted, ownersLast } = replacement;
   const series = historyOf(address, version);
-  // A restore keeps today's grants, and an erasure could not find an editor's name here.
-  const { grants: _grants, lastUpdatedBy: _editor, inherited: _inherited, ...kept } = version;
+  const kept = withoutOthers(version, holder);
   const { body, format } = encodePreferences([kept]);
   const [valueId] = pointedIds([version]);
+  const size = jsonBytesOf([kept]);
   return {
     key: { ...series, sort: series.sort + String(replacedAt).padStart(15, '0') },
     format,
-    attributes: { holder: address.holder, revision: version.revision, replacedAt, deleted, valueId, ...body },
+    attributes: { holder, revision: version.revision, replacedAt, deleted, ownersLast, size, valueId, ...body },
   };
+}
+
+/**
+ * A version names no user but its owner, because nothing leads an erasure to it. A restore needs none of this: it
+ * keeps today's grants, and finds others' targets by their ids.
+ */
+function withoutOthers(version: Preference, owner: string): Preference {
+  const { grants: _grants, lastUpdatedBy: _editor, inherited: _inherited, ...kept } = version;
+  // Empty rather than absent, since earlier releases require the member.
+  const references = kept.references.map((one) => (one.holder === owner ? one : { ...one, holder: '' }));
+  return { ...kept, references };
 }
 
 export function decodeVersionEntry(item: Item): VersionEntry {

@@ -12,9 +12,11 @@ import { readSet } from '../preferences/sets.ts';
 import { typesOf } from '../preferences/types.ts';
 import { forwardedTo } from '../references/forwards.ts';
 import { renewValue } from '../values/store.ts';
+import { isPointer, pointedIds } from '../values/value.ts';
 import { discardUnkept, discardVersionsOf } from './discard.ts';
 import { listVersions, versionItem } from './items.ts';
 import { isVoid } from './retention.ts';
+import { upgradeVersions } from './upgrade.ts';
 
 /** Past this many preferences, one listing of the owner's history is quicker than one for each. */
 const LISTED_SINGLY = 100;
@@ -35,19 +37,38 @@ async function recordHistory({ session, config }: Job, { before, after }: SetWri
   if (!isVoid(writtenAt, present, session.now())) {
     const moved = new Set(await handedOver(session, present, replaced));
     const staying = replaced.filter(({ id }) => !moved.has(id));
-    // A record can come a day late, when its value has been removed.
-    const isWhole = await mapParallel(staying, 25, ({ value }) => renewValue(session, address, value));
-    const items = staying
-      .filter((_, index) => isWhole[index])
-      .map((version) => versionItem(address, version, writtenAt, !revisions.has(version.id)));
-    await putItems(session, items);
+    await storeVersions(session, after, staying);
   }
   const scopes: readonly Scope[] = isErasure || replaced.length > LISTED_SINGLY ? [{}] : replaced;
   const entries = await mapParallel(scopes, 16, (scope) => listVersions(session, address, scope));
   // Read again: an erasure or a hand-over since the first read may have missed what was just written.
   const set = await readSet(session, address);
-  await discardUnkept(session, entries.flat(), set);
+  const kept = await discardUnkept(session, entries.flat(), set);
+  // This write may have removed a reference to an erased user's preference, whose name need not wait for the sweep.
+  const refersToOthers = replaced.some(({ references }) => references.some(({ holder }) => holder !== address.holder));
+  if (refersToOthers && replaced.length <= LISTED_SINGLY) await upgradeVersions(session, kept);
   if (!isErasure) await discardVersionsOf(session, address, await handedOver(session, set, replaced));
+}
+
+/** `after` is the set as the write that replaced them left it. */
+async function storeVersions(session: Session, after: PreferenceSet, versions: readonly Preference[]): Promise<void> {
+  const { address, writtenAt: replacedAt } = after;
+  const successors = new Map(after.preferences.map((preference) => [preference.id, preference]));
+  const stillInSet = new Set(pointedIds(after.preferences));
+  // A record that is replayed days later may find its value removed.
+  const isWhole = await mapParallel(versions, 25, async ({ id, value }) => {
+    if (!isPointer(value) || (await renewValue(session, address, value, !stillInSet.has(value.id)))) return true;
+    session.database.telemetry.log('warn', 'version skipped', { associatedId: address.associatedId, preferenceId: id });
+    return false;
+  });
+  const items = versions
+    .filter((_, index) => isWhole[index])
+    .map((version) => {
+      const successor = successors.get(version.id);
+      const ownersLast = !version.lastUpdatedBy && successor?.lastUpdatedBy ? true : undefined;
+      return versionItem(address, version, { replacedAt, deleted: !successor, ownersLast });
+    });
+  await putItems(session, items);
 }
 
 /** The ids of those that have left the set for another owner's. */

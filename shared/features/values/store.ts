@@ -5,14 +5,15 @@ import { digest } from '../../base/text.ts';
 import type { Session } from '../../platform/store/database.ts';
 import type { NewItem } from '../../platform/store/item.ts';
 import { IF_PRESENT, putItem } from '../../platform/store/write.ts';
-import type { Value, ValueHome, ValuePointer } from './value.ts';
-import { isPointer, leaseKey, partKey } from './value.ts';
+import type { ValueHome, ValuePointer } from './value.ts';
+import { leaseKey, partKey } from './value.ts';
 
 /** Leaves room under DynamoDB's 400 KB for the longest key. */
 const PART_BYTES = 380 * KB;
 
-function leaseItem(home: ValueHome, id: string, writtenAt: number): NewItem {
-  return { key: leaseKey(home, id), format: 2, attributes: { holder: home.holder, writtenAt } };
+/** From `keptUntil` on, no stream record can need the value for a version that is not yet stored. */
+export function leaseItem(home: ValueHome, id: string, writtenAt: number, keptUntil?: number): NewItem {
+  return { key: leaseKey(home, id), format: 2, attributes: { holder: home.holder, writtenAt, keptUntil } };
 }
 
 /** Gives one write's values their items. A value keeps its pointer over the write's attempts, and is stored once. */
@@ -58,7 +59,16 @@ export class ValueWriter {
   }
 }
 
-/** Keeps a value for one who is about to point at it again. False if it is gone, or going. */
-export async function renewValue(session: Session, home: ValueHome, value: Value): Promise<boolean> {
-  return !isPointer(value) || putItem(session, leaseItem(home, value.id, session.now()), IF_PRESENT);
+/**
+ * Keeps a value for a version that is about to point at it. False if it is gone, or going.
+ * Once it `hasLeftSet`, no later version can point at it.
+ */
+export function renewValue(
+  session: Session,
+  home: ValueHome,
+  { id }: ValuePointer,
+  hasLeftSet: boolean,
+): Promise<boolean> {
+  const now = session.now();
+  return putItem(session, leaseItem(home, id, now, hasLeftSet ? now : undefined), IF_PRESENT);
 }

@@ -1,8 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { timeout } from '../../reliability/rig/faults.ts';
 import { callTo, commitOfSet, useStage } from '../../reliability/rig/stage.ts';
-import { PAST_GRACE } from '../../reliability/rig/tables.ts';
-import { DAY, expectProblem, ok } from '../../support/api.ts';
+import { DAY, expectProblem, MINUTE, ok } from '../../support/api.ts';
 import { noise } from '../../support/noise.ts';
 
 const api = useStage();
@@ -14,10 +13,13 @@ const current = async () => ok(await api.alice.get(BIG)).value;
 const erase = () => api.superUser.post('broker/deletePreferences', { user: 'alice' });
 const readOfValue = callTo('GetItem', '"value#');
 
+/** By then no record is left in the stream. */
+const PAST_STREAM = DAY + 70 * MINUTE;
+
 /** Each has a lease and, at this size, one part. */
 const valuesStored = async () =>
   (await api.items('preferences')).filter(({ itemKey }) => itemKey.startsWith('value#')).length / 2;
-async function sweepLater(ms = PAST_GRACE) {
+async function sweepLater(ms = PAST_STREAM) {
   api.advanceClock(ms);
   await api.sweep();
 }

@@ -34,8 +34,6 @@ export class Model {
   withdrawn = [];
   /** The ids of transferred preferences and of a deleted object's descendants. */
   leftWithoutEvent = new Set();
-  /** A sweep may take a replaced value before its version is written. */
-  isSweeping = false;
 
   setOf(path, holder, from = this.preferences) {
     return from.filter((one) => one.path === path && one.holder === holder);
@@ -63,7 +61,7 @@ export class Model {
     const before = this.setOf(path, holder);
     const gone = before.filter(({ id }) => !after.some((one) => one.id === id));
     const replaced = before.filter((one) => !after.includes(one));
-    this.past.push(...replaced.map((one) => ({ ...one, mayBeMissing: this.isSweeping })));
+    this.past.push(...replaced.map((one) => ({ ...one })));
     this.preferences = [...this.preferences.filter((one) => !before.includes(one)), ...after];
     this.loosen((reference) => gone.some(({ id }) => id === reference.id));
   }

@@ -76,7 +76,7 @@ export function untidiness(items, now) {
   );
   reportItems('spent forward', ofKind(items, 'forward'), ({ writtenAt }) => writtenAt < now - 3 * DAY);
   report('missing value', missingValues(items, now));
-  report('unused value', unusedValues(items));
+  report('unused value', unusedValues(items, now));
 
   const homes = new Map(sets.flatMap((set) => set.preferences.map(({ id }) => [id, set])));
   const isElsewhere = (item) => item.preferences.some(({ id }) => !isSameSet(homes.get(id) ?? item, item));
@@ -92,7 +92,10 @@ export function untidiness(items, now) {
     history,
     ({ valueId, preferences: [{ value }] }) => valueId !== (Array.isArray(value) ? value[0] : undefined),
   );
-  reportItems('version that names others', history, ({ preferences: [one] }) => one.grants || one.lastUpdatedBy);
+  reportItems('version that names others', history, ({ holder, preferences: [one] }) => {
+    return one.grants || one.lastUpdatedBy || one.references.some((target) => ![holder, ''].includes(target.holder));
+  });
+  reportItems('version without a size', history, ({ size }) => size === undefined);
   reportItems('void version', history, (version) => isVoid(version, sets, now));
   reportItems('spent set', sets, (set) => {
     const isOldAndEmpty = set.preferences.length === 0 && set.writtenAt < now - 2 * DAY;

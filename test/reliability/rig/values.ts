@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { inflateRawSync } from 'node:zlib';
-import { digest, inKey, isVoid, keyOf, liveObjects, ofKind, unpacked } from './items.ts';
+import { digest, inKey, isSameSet, isVoid, keyOf, liveObjects, ofKind, unpacked } from './items.ts';
+
+const RECORD_LIFE = 25 * 3_600_000;
 
 const pointersIn = ({ preferences }) => preferences.map(({ value }) => value).filter(Array.isArray);
 
@@ -24,11 +26,17 @@ export function missingValues(items, now) {
     .filter((key) => !stored.has(key));
 }
 
-export function unusedValues(items) {
+/** A value may wait for a late record, for 25 hours from when the sweep found it, and from its set's last write. */
+export function unusedValues(items, now) {
   const needed = new Set(unpacked(items, 'set', 'defaults', 'history').flatMap(keysNeededBy));
+  const justWritten = ofKind(items, 'set').filter(({ writtenAt }) => writtenAt > now - RECORD_LIFE);
+  const waiting = ofKind(items, 'value')
+    .filter(({ keptUntil }) => keptUntil > now && keptUntil <= now + RECORD_LIFE)
+    .filter((lease) => justWritten.some((set) => isSameSet(set, lease)))
+    .map(keyOf);
   return ofKind(items, 'value')
     .map(keyOf)
-    .filter((key) => !needed.has(key));
+    .filter((key) => !needed.has(key) && !waiting.some((lease) => key.startsWith(lease)));
 }
 
 /** A preference's value, from its own items if it has them. */
