@@ -1,13 +1,16 @@
 import * as v from 'valibot';
 import { unlessEmpty } from '../../base/collections.ts';
 import { mapParallel } from '../../base/parallel.ts';
+import type { Stored } from '../../base/principals.ts';
+import type { Session } from '../../platform/store/database.ts';
+import type { Page } from '../../platform/store/query.ts';
 import { failingLast } from '../../platform/stream/guard.ts';
 import type { Job } from '../../platform/stream/job.ts';
 import { addTask, defineTask } from '../../platform/stream/tasks.ts';
 import { setsEditedBy } from '../editing/editor-links.ts';
-import type { Preference } from '../preferences/preference.ts';
+import type { Preference, SetAddress } from '../preferences/preference.ts';
 import { revised } from '../preferences/preference.ts';
-import type { PreferenceSet } from '../preferences/sets.ts';
+import { type PreferenceSet, readSets } from '../preferences/sets.ts';
 import type { SetChange } from '../preferences/update-set.ts';
 import { updateSet } from '../preferences/update-set.ts';
 import { setsSharedWith } from '../sharing/audience-links.ts';
@@ -27,20 +30,39 @@ function without(user: string, preference: Preference, at: number): Preference {
   return isSame ? preference : revised(preference, { grants, lastUpdatedBy }, at);
 }
 
+function setsMentioning(
+  session: Session,
+  { user, field, after }: Omit<Mentions, 'kind'>,
+): AsyncIterable<Page<SetAddress>> {
+  return field === 'grants'
+    ? setsSharedWith(session, { kind: 'user', name: user }, after, 50)
+    : setsEditedBy(session, user, after);
+}
+
+/** Whether others' preferences name the user, or did so lately. */
+export async function mentionsOf(session: Session, user: string): Promise<Stored> {
+  let stored: Stored = 'nothing';
+  for (const field of mentionsSchema.entries.field.options) {
+    for await (const { items } of setsMentioning(session, { user, field })) {
+      for await (const { preferences } of readSets(session, items)) {
+        if (preferences.some((preference) => without(user, preference, 0) !== preference)) return 'data';
+      }
+      if (items.length > 0) stored = 'traces';
+    }
+  }
+  return stored;
+}
+
 function removeMentions(job: Job, task: Mentions): Promise<Mentions | undefined> {
   const { session } = job;
-  const { user, field, after } = task;
+  const { user } = task;
   const change = ({ preferences }: PreferenceSet, at: number): SetChange<undefined> => ({
     preferences: preferences.map((preference) => without(user, preference, at)),
     growth: 'none',
     result: undefined,
   });
-  const pages =
-    field === 'grants'
-      ? setsSharedWith(session, { kind: 'user', name: user }, after, 50)
-      : setsEditedBy(session, user, after);
   return failingLast(async (guard) => {
-    for await (const { items, next } of pages) {
+    for await (const { items, next } of setsMentioning(session, task)) {
       await mapParallel(items, 8, (address) => guard(() => updateSet(session, address, change)));
       if (next !== undefined && job.isOutOfTime()) return { ...task, after: next };
     }
