@@ -13,6 +13,8 @@ export interface ExportOptions {
   user?: string;
   /** Lets the export go on past an object that an older service can't fit in a page. Without it, that is thrown. */
   onSkipped?: (error: PreferencesError) => void;
+  /** Called for each page that leaves out preferences which an editor changed last, on objects that don't admit you. */
+  onWithheld?: (count: number) => void;
 }
 
 /** `Types` maps your own preference types to their values: `createClient<{ 'X-layout': { columns: number } }>(…)`. */
@@ -55,7 +57,7 @@ export class PreferencesClient<Types = Record<never, never>> {
   }
 
   /** All your preferences as pages of JSON Lines. Each page fits in one `importPreferences`. */
-  async *exportPreferences({ user, onSkipped }: ExportOptions = {}): AsyncGenerator<string> {
+  async *exportPreferences({ user, onSkipped, onWithheld }: ExportOptions = {}): AsyncGenerator<string> {
     const path = await this.onRoot('exportPreferences');
     let next: string | undefined;
     do {
@@ -71,6 +73,8 @@ export class PreferencesClient<Types = Record<never, never>> {
           onRefusal: advance,
         });
         advance(answer.headers);
+        const withheld = Number(answer.headers.get('X-Withheld-Count'));
+        if (withheld > 0) onWithheld?.(withheld);
         yield answer.text;
       } catch (error) {
         if (!onSkipped || !isPreferencesError(error, 'response-too-large')) throw error;

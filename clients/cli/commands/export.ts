@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import type { Command } from 'commander';
+import { withheldText } from '../../common/withheld.ts';
 import { CliError, EXIT, messageOf } from '../base/failure.ts';
 import type { Session } from '../base/session.ts';
 import { counted } from '../base/text.ts';
@@ -34,7 +35,15 @@ async function exportAll(session: Session, file: string, { user, allowPartial }:
   // Nothing is written before the last page has come, since a shell's redirection can't be undone.
   const pages: string[] = [];
   let exported = 0;
-  for await (const page of client.exportPreferences({ user, onSkipped: (error) => skipped.push(error.message) })) {
+  let withheld = 0;
+  const onWithheld = (count: number): void => {
+    withheld += count;
+  };
+  for await (const page of client.exportPreferences({
+    user,
+    onWithheld,
+    onSkipped: (error) => skipped.push(error.message),
+  })) {
     exported += page.split('\n').length - 1;
     if (pages.push(page) > 1) terminal.progress(`Read ${counted(exported, 'preference')}…`);
   }
@@ -53,7 +62,8 @@ async function exportAll(session: Session, file: string, { user, allowPartial }:
     });
     terminal.result({ exported }, () => [`Exported ${counted(exported, 'preference')} to ${file}.`]);
   }
-  if (skipped.length > 0) throw new CliError('partial', gaps, EXIT.partial);
+  const missing = [skipped.length > 0 && gaps, withheld > 0 && withheldText(withheld)].filter(Boolean);
+  if (missing.length > 0) throw new CliError('partial', missing.join(' '), EXIT.partial);
 }
 
 export function addExportCommand(program: Command, session: Session): void {

@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import { readLines } from '../../cli/import/lines.ts';
 import { FileImport } from '../../cli/import/run.ts';
 import type { ImportedLine, ImportReport } from '../../client/index.ts';
+import { withheldText } from '../../common/withheld.ts';
 import { saveFile, textOfFile } from '../base/files.ts';
 import { nameOf } from '../sharing/audience.ts';
 import { useAction } from '../ui/async.ts';
@@ -36,9 +37,12 @@ export function ExportImport(): VNode {
 function Export({ user }: { user?: string }): VNode {
   const { client, tell } = useWorkspace();
   const { busy, error, run } = useAction();
+  const [withheld, setWithheld] = useState(0);
   const download = async (): Promise<void> => {
     const pages: string[] = [];
-    for await (const page of client.exportPreferences({ user })) pages.push(page);
+    setWithheld(0);
+    const onWithheld = (more: number): void => setWithheld((sum) => sum + more);
+    for await (const page of client.exportPreferences({ user, onWithheld })) pages.push(page);
     const count = pages.reduce((sum, page) => sum + page.split('\n').length - 1, 0);
     if (count > 0) saveFile('preferences.jsonl', pages);
     tell(count > 0 ? `Exported ${counted(count, 'preference')}.` : 'There is nothing to export.');
@@ -47,6 +51,11 @@ function Export({ user }: { user?: string }): VNode {
     <Form look="card stack" onSubmit={() => run(download)}>
       <h2>Export</h2>
       <p>One file with all {user ? `the preferences of ${user}` : 'your preferences'}, on every object.</p>
+      {withheld > 0 && (
+        <p class="notice" role="status">
+          {withheldText(withheld)}
+        </p>
+      )}
       <ErrorNotice error={error} />
       <div class="row">
         <Button icon="download" disabled={busy}>

@@ -5,8 +5,9 @@ import type { Context } from '../../platform/auth/context.ts';
 import { badParameter } from '../../platform/http/parameters.ts';
 import type { Session } from '../../platform/store/database.ts';
 import { locateById } from '../objects/locate.ts';
+import type { Chain } from '../objects/object.ts';
 import { ownedSets } from '../owners/links.ts';
-import type { HeldPreference, SetAddress } from '../preferences/preference.ts';
+import type { HeldPreference, Preference, SetAddress } from '../preferences/preference.ts';
 import { nameKey } from '../preferences/preference.ts';
 import type { Frame } from '../preferences/render.ts';
 import { bytesWithValue, withValue } from '../preferences/render.ts';
@@ -27,6 +28,8 @@ export interface ExportPage {
   readonly text: string;
   /** The position to continue after. */
   readonly next?: string;
+  /** How many preferences on its objects are left out: see `mayShowEdits`. */
+  readonly withheld: number;
 }
 
 interface Line extends HeldPreference {
@@ -34,47 +37,54 @@ interface Line extends HeldPreference {
   readonly bytes: number;
 }
 
+interface OnObject {
+  readonly id: string;
+  readonly lines: Line[];
+  readonly withheld: number;
+}
+
 const bytesOf = (lines: readonly Line[]): number => lines.reduce((sum, line) => sum + line.bytes, 0);
 
-/** One page of all that `owner` has. Access lists don't apply: it is their own data. */
+/** One page of all that `owner` has. Access lists don't apply to what they wrote themselves. */
 export async function exportPage(context: Context, owner: string, position?: string): Promise<ExportPage> {
-  const { lines, next } = await choosePage(context, owner, position);
+  const { lines, ...rest } = await choosePage(context, owner, position);
   const texts = lines.map(async ({ address, preference, frame }) =>
     withValue(frame, await loadValue(context.session, address, preference.value)),
   );
-  return { text: (await Promise.all(texts)).map((text) => `${text}\n`).join(''), next };
+  return { text: (await Promise.all(texts)).map((text) => `${text}\n`).join(''), ...rest };
 }
 
 async function choosePage(
   context: Context,
   owner: string,
   position?: string,
-): Promise<{ lines: Line[]; next?: string }> {
+): Promise<{ lines: Line[]; next?: string; withheld: number }> {
   const [, afterObject, afterName] = POSITION.exec(position ?? '') ?? [];
   if (position !== undefined && afterObject === undefined) throw badParameter('after', 'must come from a Link header');
   const lines: Line[] = [];
   const used = { objects: 0, bytes: 0 };
   let last = position;
+  let withheld = 0;
   for await (const page of setsFrom(context.session, owner, afterObject, afterName !== undefined)) {
     const sets = page.slice(0, OBJECTS_PER_PAGE - used.objects);
-    const exporting = async (set: SetAddress): Promise<[string, Line[]]> => [
-      set.associatedId,
-      await linesOf(context, set, set.associatedId === afterObject ? afterName : undefined),
-    ];
-    for (const [id, onObject] of await mapParallel(sets, 25, exporting)) {
+    const exporting = (set: SetAddress): Promise<OnObject> =>
+      exportObject(context, set, set.associatedId === afterObject ? afterName : undefined);
+    for (const onObject of await mapParallel(sets, 25, exporting)) {
       used.objects++;
-      used.bytes += bytesOf(onObject);
-      if (lines.length + onObject.length > LIMITS.importLines || used.bytes > LIMITS.requestBytes) {
-        if (lines.length > 0) return { lines, next: last };
-        const [some = []] = inRuns(onObject, (line) => line.bytes);
-        return { lines: some, next: `${id} ${some.map(({ preference }) => nameKey(preference)).at(-1)}` };
+      used.bytes += bytesOf(onObject.lines);
+      if (lines.length + onObject.lines.length > LIMITS.importLines || used.bytes > LIMITS.requestBytes) {
+        if (lines.length > 0) return { lines, next: last, withheld };
+        const [some = []] = inRuns(onObject.lines, (line) => line.bytes);
+        const next = `${onObject.id} ${some.map(({ preference }) => nameKey(preference)).at(-1)}`;
+        return { lines: some, next, withheld: withheld + onObject.withheld };
       }
-      lines.push(...onObject);
-      last = id;
+      lines.push(...onObject.lines);
+      withheld += onObject.withheld;
+      last = onObject.id;
     }
-    if (sets.length < page.length) return { lines, next: last };
+    if (sets.length < page.length) return { lines, next: last, withheld };
   }
-  return { lines };
+  return { lines, withheld };
 }
 
 async function* setsFrom(
@@ -87,13 +97,30 @@ async function* setsFrom(
   for await (const { items } of ownedSets(session, holder, associatedId)) yield items;
 }
 
-async function linesOf(context: Context, address: SetAddress, afterName?: string): Promise<Line[]> {
+/** What an editor has written on an object is for those whom it admits. A token without its groups can't show that. */
+function mayShowEdits({ rights, config }: Context, chain: Chain): boolean {
+  if (rights.caller.groups) return rights.isAdmitted(chain);
+  return [config, ...chain].every(({ accessList }) => accessList.length === 0);
+}
+
+async function exportObject(context: Context, address: SetAddress, afterName?: string): Promise<OnObject> {
   const { session, model } = context;
-  const [chain, set] = await Promise.all([locateById(session, address.associatedId), readSet(session, address)]);
-  if (!chain) return [];
-  const path = model.pathOf(chain);
-  const targets = await nameTargets(context, set);
-  const wanted = set.preferences.filter((one) => afterName === undefined || compareText(nameKey(one), afterName) > 0);
+  const id = address.associatedId;
+  const [chain, set] = await Promise.all([locateById(session, id), readSet(session, address)]);
+  if (!chain) return { id, lines: [], withheld: 0 };
+  const shown = mayShowEdits(context, chain) ? set.preferences : set.preferences.filter((one) => !one.lastUpdatedBy);
+  const wanted = shown.filter((one) => afterName === undefined || compareText(nameKey(one), afterName) > 0);
+  const lines = linesOf(address, model.pathOf(chain), wanted, await nameTargets(context, set));
+  // An object that takes several pages is counted on the first.
+  return { id, lines, withheld: afterName === undefined ? set.preferences.length - shown.length : 0 };
+}
+
+function linesOf(
+  address: SetAddress,
+  path: string,
+  wanted: readonly Preference[],
+  targets: ReadonlyMap<string, PortableTarget>,
+): Line[] {
   const write = (repeated: string): Line[] =>
     wanted.map((preference, index) => {
       const frame = frameLine(index ? repeated : path, preference, targets);

@@ -15,9 +15,13 @@ import {
 import { STATUSES } from './report.ts';
 import { EXPORT_ROUTE, IMPORT_ROUTE } from './routes.ts';
 
+const WITHHELD =
+  'If any: how many preferences this page leaves out, because an editor changed them last and their object does not admit the caller.';
+
 export const TRANSFER_API: Section = {
   tag: 'Export, import and erasure',
   routes: [EXPORT_ROUTE, IMPORT_ROUTE],
+  particulars: new Map([[EXPORT_ROUTE, { headers: { 'X-Withheld-Count': WITHHELD } }]]),
   schemas: (config) => {
     const type = typeSchema(config.types);
     const labels = listOf(TEXT);
