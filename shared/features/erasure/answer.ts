@@ -4,9 +4,9 @@ import { invalidField, Problem } from '../../base/problem.ts';
 import type { ApiRequest, Reply } from '../../platform/http/route.ts';
 import { jobIn } from '../../platform/stream/job.ts';
 import { readHandover } from '../handover/stored.ts';
-import { findUser } from '../owners/find-user.ts';
 import { DRY_RUN, USER } from '../owners/parameters.ts';
 import { countErasable, startErasure } from './erase.ts';
+import { findUserToErase } from './find-user.ts';
 
 export async function erase(request: ApiRequest): Promise<Reply> {
   const { session, rights, parameters } = request;
@@ -19,7 +19,7 @@ export async function erase(request: ApiRequest): Promise<Reply> {
   if (given === undefined) throw invalidField('/user', 'Name the user to erase, as {"user": "…"} or ?user=.');
   if (inBody && inBody.meant !== given.meant) throw invalidField('/user', 'The body and ?user= name different users.');
   const dryRun = optional(fields, 'dryRun', '', asBoolean) === true || parameters.flag(DRY_RUN);
-  const user = await findUser(session, given);
+  const user = await findUserToErase(session, given);
   request.audit(dryRun ? 'count-user' : 'erase-user', user);
   if (await readHandover(session, user)) {
     throw new Problem(

@@ -81,7 +81,7 @@ async function grants(world, { n }) {
   if (body) assert.deepEqual(body, one.grants);
 }
 
-/** It reaches the user's own preferences even behind an access list. */
+/** It reaches the user's own preferences even behind an access list, but there not what an editor has changed. */
 async function exportLines(world, { user }) {
   const text = await world.read(user, 'broker', 'broker/exportPreferences');
   if (text === undefined) return;
@@ -90,8 +90,9 @@ async function exportLines(world, { user }) {
     .slice(0, -1)
     .map((line) => JSON.parse(line));
   const theirs = world.model.preferences.filter(({ holder }) => holder === user);
-  assert.equal(lines.length, theirs.length);
-  for (const one of theirs) {
+  const exported = theirs.filter(({ path, lastUpdatedBy }) => !lastUpdatedBy || world.model.admits(user, path));
+  assert.equal(lines.length, exported.length);
+  for (const one of exported) {
     const line = lines.find((other) => other.object === one.path && nameOf(other) === nameOf(one));
     assert.deepEqual(
       [line?.value, line?.visibilityList, line?.grants ?? []],

@@ -99,7 +99,6 @@ export function agreesWithModel(trials, { length, withFaults }) {
         await trials.passGrace();
         trials.startSweep();
       }
-      world.model.isSweeping = trials.sweepsUnderWay > 0;
       trials.count(one.kind);
       await OPERATIONS[one.kind](world, one).catch((cause) => {
         throw new Error(`Operation ${index} disagrees with the model: ${JSON.stringify(one)}`, { cause });
