@@ -39,8 +39,8 @@ export function Home(): VNode {
     <>
       <Heading title="Home" />
       <p class="muted small">
-        {caller.superUser ? 'Everyone’s preferences, private ones too' : 'Yours and what is shared with you'}, on every
-        object.
+        {caller.groups ? 'Yours and what is shared with you' : 'Your own preferences'}, on every object.
+        {caller.superUser && ' To see others’ private ones, choose an object and open “Shared with me”.'}
       </p>
       <Await loaded={loaded}>
         {(all) => (
