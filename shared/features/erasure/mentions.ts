@@ -1,13 +1,15 @@
 import * as v from 'valibot';
 import { unlessEmpty } from '../../base/collections.ts';
 import { mapParallel } from '../../base/parallel.ts';
+import type { Stored } from '../../base/principals.ts';
+import type { Session } from '../../platform/store/database.ts';
+import type { Page } from '../../platform/store/query.ts';
 import { failingLast } from '../../platform/stream/guard.ts';
 import type { Job } from '../../platform/stream/job.ts';
 import { addTask, type DefinedTask, defineTask } from '../../platform/stream/tasks.ts';
 import { setsEditedBy } from '../editing/editor-links.ts';
-import type { Preference } from '../preferences/preference.ts';
-import { addressKey, revised } from '../preferences/preference.ts';
-import type { PreferenceSet } from '../preferences/sets.ts';
+import { addressKey, type Preference, revised, type SetAddress } from '../preferences/preference.ts';
+import { type PreferenceSet, readSets } from '../preferences/sets.ts';
 import { type FinishMove, updateAfterMove } from '../preferences/update-after-move.ts';
 import type { SetChange } from '../preferences/update-set.ts';
 import { setsSharedWith } from '../sharing/audience-links.ts';
@@ -25,6 +27,29 @@ function without(user: string, preference: Preference, at: number): Preference {
   const lastUpdatedBy = preference.lastUpdatedBy === user ? undefined : preference.lastUpdatedBy;
   const isSame = grants?.length === preference.grants?.length && lastUpdatedBy === preference.lastUpdatedBy;
   return isSame ? preference : revised(preference, { grants, lastUpdatedBy }, at);
+}
+
+function setsMentioning(
+  session: Session,
+  { user, field, after }: Omit<Mentions, 'kind'>,
+): AsyncIterable<Page<SetAddress>> {
+  return field === 'grants'
+    ? setsSharedWith(session, { kind: 'user', name: user }, after, 50)
+    : setsEditedBy(session, user, after);
+}
+
+/** Whether others' preferences name the user, or did so lately. */
+export async function mentionsOf(session: Session, user: string): Promise<Stored> {
+  let stored: Stored = 'nothing';
+  for (const field of mentionsSchema.entries.field.options) {
+    for await (const { items } of setsMentioning(session, { user, field })) {
+      for await (const { preferences } of readSets(session, items)) {
+        if (preferences.some((preference) => without(user, preference, 0) !== preference)) return 'data';
+      }
+      if (items.length > 0) stored = 'traces';
+    }
+  }
+  return stored;
 }
 
 /** A transfer can carry a mention from a set that is still to come into one that has been passed. So it looks again. */
@@ -47,17 +72,13 @@ function removeOnce(
   moves: Set<string>,
 ): Promise<Mentions | undefined> {
   const { session } = job;
-  const { user, field, after } = task;
+  const { user } = task;
   const change = ({ address, preferences, movedAt }: PreferenceSet, at: number): SetChange<undefined> => {
     if (movedAt > 0) moves.add(`${addressKey(address)} ${movedAt}`);
     return { preferences: preferences.map((one) => without(user, one, at)), growth: 'none', result: undefined };
   };
-  const pages =
-    field === 'grants'
-      ? setsSharedWith(session, { kind: 'user', name: user }, after, 50)
-      : setsEditedBy(session, user, after);
   return failingLast(async (guard) => {
-    for await (const { items, next } of pages) {
+    for await (const { items, next } of setsMentioning(session, task)) {
       await mapParallel(items, 8, (address) => guard(() => updateAfterMove(job, finishMove, address, change)));
       if (next !== undefined && job.isOutOfTime()) return { ...task, after: next };
     }
