@@ -277,3 +277,17 @@ it('copies nothing that was unshared just before its mark', async () => {
   expect(ok(await transfer()).transferred).toBe(0);
   expect(ok(await heir().get(OWN))).toEqual({});
 });
+
+it("leaves the old owner's name in no reference that waited for a restore of theirs", async () => {
+  const query = await api.save(api.alice, QUERY);
+  const { revision } = await api.save(api.alice, `${OWN}/dashboard/d`, {
+    ...SHARED,
+    references: { q: referenceTo(query) },
+  });
+  ok(await api.alice.delete(OWN));
+  await api.runStream();
+  expect(ok(await api.alice.post('broker/preferencehistory/dashboard/d', { revision })).references).toHaveProperty('q');
+  ok(await transfer());
+  await api.runStream();
+  expect(ok(await heir().get(`${OWN}/dashboard/d`)).references).toEqual({});
+});

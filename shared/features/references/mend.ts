@@ -61,7 +61,9 @@ async function judgeTargets(session: Session, set: PreferenceSet): Promise<Judge
     if (live.has(placeOf(reference))) return awaitedUntil === undefined ? reference : settled;
     const forwarded = moved.get(placeOf(reference));
     if (forwarded && arrived.has(placeOf(forwarded))) return { ...settled, holder: forwarded.holder };
-    return (awaitedUntil ?? 0) > session.now() ? reference : undefined;
+    // After a transfer it would keep the old owner's name, where their erasure can't find it.
+    const isAwaited = reference.holder === set.address.holder && (awaitedUntil ?? 0) > session.now();
+    return isAwaited ? reference : undefined;
   };
 }
 

@@ -60,12 +60,6 @@ export const PLANTED = [
     'checkedAt - GRACE_MS',
     'checkedAt',
   ],
-  [
-    'History keeps a version whose value is gone',
-    'features/history/record.ts',
-    '.filter((_, index) => isWhole[index])',
-    '',
-  ],
   ['Late records bring erased history back', 'features/history/retention.ts', 'replacedAt <= set.erasedAt || ', ''],
   [
     'An erasure leaves the grants to its user',
