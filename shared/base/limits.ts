@@ -18,6 +18,8 @@ export const LIMITS = {
   /** These two are for what a set's own item holds. */
   setBytes: 2 * MB,
   setCompressedBytes: 350 * KB,
+  /** A set's JSON without its values, which each reader of a share in it has to unpack. */
+  setHeadBytes: 10 * MB,
   requestBytes: 4 * MB,
   /** As base64 this stays under the 6 MB that Lambda can return. */
   responseBytes: 4 * MB,

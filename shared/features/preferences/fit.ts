@@ -2,10 +2,11 @@ import { deflateRawSync } from 'node:zlib';
 import { KB, LIMITS, MB } from '../../base/limits.ts';
 import { Problem, quote } from '../../base/problem.ts';
 import type { Config } from '../../platform/config/config.ts';
-import type { ValuePointer } from '../values/value.ts';
+import type { Value, ValuePointer } from '../values/value.ts';
 import { isPointer, sizeOf } from '../values/value.ts';
 import type { Encoded } from './codec.ts';
 import { encodePreferences, headsOf } from './codec.ts';
+import { addsContent, onlyIn } from './content-size.ts';
 import type { Preference } from './preference.ts';
 
 /** A set up to this size is three read units, and an edit of it little more than twelve write units. */
@@ -13,17 +14,27 @@ const COMFORTABLE_BYTES = 12 * KB;
 /** Under DynamoDB's 400 KB, with the item's other attributes. */
 const MOST_ITEM_BYTES = 396 * KB;
 
+/** A write that adds nothing may take this much more, so that it passes in the fullest set too. */
+const RESERVED_ITEM_BYTES = KB;
+/** A value up to this size is no larger than a pointer to it. */
+const TINY_VALUE_BYTES = 32;
+
 /** While the set is over `most`, the values over `size` move out. Small ones do only where nothing else would fit. */
 const STEPS = [
   { most: COMFORTABLE_BYTES, size: 16 * KB },
   { most: COMFORTABLE_BYTES, size: 4 * KB },
   { most: COMFORTABLE_BYTES, size: KB },
   { most: LIMITS.setCompressedBytes, size: 256 },
-  { most: LIMITS.setCompressedBytes, size: 32 },
+  { most: LIMITS.setCompressedBytes, size: TINY_VALUE_BYTES },
 ];
 
 /** What a lenient write may add to a limit on JSON, and to the one on compressed bytes. */
 const MARGIN = { json: 512 * KB, compressed: 28 * KB };
+
+/** How much worse a set may compress after a write that adds nothing, given its new wording, revisions and dates. */
+const DRIFT = { perWrite: KB, perPreference: 32 };
+
+type MoveOut = (text: string) => ValuePointer;
 
 export interface SetLimits {
   readonly config: Config;
@@ -59,41 +70,62 @@ export class SetFull extends Problem {
   }
 }
 
-/** The stored form of a set that was `before`, or the limit that it would pass. */
+/** A set that is already past the limit may stay so. */
+export function checkCount(count: number, inUse: number): void {
+  if (count <= Math.max(LIMITS.preferencesPerSet, inUse)) return;
+  throw new SetFull(count, 'preferences', inUse, String(LIMITS.preferencesPerSet));
+}
+
+/**
+ * The stored form of a set that was `before`, or the limit that it would pass. A transfer, a restore or a lowered quota
+ * can leave a set past a limit, so no limit refuses a write that adds nothing to what it measures.
+ */
 export function fitSet(
   before: readonly Preference[],
   wanted: readonly Preference[],
   limits: SetLimits,
-  moveOut: (text: string) => ValuePointer,
+  moveOut: MoveOut,
 ): Fitted {
   const { config, isLenient } = limits;
-  if (wanted.length > LIMITS.preferencesPerSet) {
-    throw new SetFull(wanted.length, 'preferences', before.length, String(LIMITS.preferencesPerSet));
-  }
+  checkCount(wanted.length, before.length);
   for (const preference of wanted) checkValueSize(preference, before, isLenient);
-  const fitted =
-    config.maxFormat === 1 ? keptInline(before, wanted, isLenient) : spread(before, wanted, isLenient, moveOut);
-  // A cheap upper bound first.
-  const most = quotaBytes(limits);
-  if (fitted.preferences.reduce((sum, { value }) => sum + (isPointer(value) ? value.size : 0), fitted.bytes) > most) {
-    const [bytes, inUse] = [jsonBytesOf(wanted), jsonBytesOf(before)];
-    // A set from before the quota was lowered may still be edited.
-    if (bytes > Math.max(most, inUse)) {
-      throw new SetFull(
-        bytes,
-        'bytes of JSON',
-        inUse,
-        `${quotaBytes({ config })} (quotaMegabytes is ${config.quotaMegabytes})`,
-      );
-    }
+  checkUnpackedSize(before, wanted, limits);
+  try {
+    return config.maxFormat === 1 ? keptInline(before, wanted, isLenient) : spread(before, wanted, isLenient, moveOut);
+  } catch (error) {
+    const fitted = error instanceof SetFull && shrunk(before, wanted, config.maxFormat === 1 ? undefined : moveOut);
+    if (fitted) return fitted;
+    throw error;
   }
-  return fitted;
+}
+
+function inlineBytes(value: Value): number {
+  return isPointer(value) ? 0 : sizeOf(value);
+}
+
+function valueBytesOf(preferences: readonly Preference[], measure: (value: Value) => number): number {
+  return preferences.reduce((sum, { value }) => sum + measure(value), 0);
+}
+
+/** These limits need nothing to be compressed, so they come first. */
+function checkUnpackedSize(before: readonly Preference[], wanted: readonly Preference[], limits: SetLimits): void {
+  const { config, isLenient } = limits;
+  const headBytes = Buffer.byteLength(headsOf(wanted));
+  if (headBytes > LIMITS.setHeadBytes + (isLenient ? MARGIN.json : 0) && addsContent(before, wanted, () => 0)) {
+    const unit = 'bytes of names, descriptions and references';
+    throw new SetFull(headBytes, unit, Buffer.byteLength(headsOf(before)), String(LIMITS.setHeadBytes));
+  }
+  const bytes = headBytes + valueBytesOf(wanted, sizeOf) + wanted.length;
+  if (bytes > quotaBytes(limits) && addsContent(before, wanted, sizeOf)) {
+    const limit = `${quotaBytes({ config })} (quotaMegabytes is ${config.quotaMegabytes})`;
+    throw new SetFull(bytes, 'bytes of JSON', jsonBytesOf(before), limit);
+  }
 }
 
 function checkValueSize({ id, type, name, value }: Preference, before: readonly Preference[], isLenient = false): void {
   if (isPointer(value) || value.length * 3 <= LIMITS.valueBytes) return;
   const size = sizeOf(value);
-  if (size <= LIMITS.valueBytes || before.some((stored) => stored.id === id && stored.value === value)) return;
+  if (size <= LIMITS.valueBytes || before.some((stored) => stored.id === id && sizeOf(stored.value) >= size)) return;
   // Format 1 took as much, if it compressed well.
   const fittedOnce = isLenient && size <= LIMITS.valueBytes + MARGIN.json;
   if (fittedOnce && deflateRawSync(value).length <= LIMITS.setCompressedBytes + MARGIN.compressed) return;
@@ -112,24 +144,26 @@ function keptInline(before: readonly Preference[], preferences: readonly Prefere
   return { ...encoded, preferences };
 }
 
+function withValueMovedOut(preference: Preference, over: number, moveOut: MoveOut): Preference {
+  const { value } = preference;
+  return isPointer(value) || sizeOf(value) <= over ? preference : { ...preference, value: moveOut(value) };
+}
+
 function spread(
   before: readonly Preference[],
   wanted: readonly Preference[],
   isLenient: boolean | undefined,
-  moveOut: (text: string) => ValuePointer,
+  moveOut: MoveOut,
 ): Fitted {
-  const inlineBytes = ({ value }: Preference): number => (isPointer(value) ? 0 : sizeOf(value));
   // However well it compresses, more than this would have to be unpacked on every read.
   const tryEncoding = (all: readonly Preference[]): Encoded | undefined =>
-    all.reduce((sum, one) => sum + inlineBytes(one), 0) <= LIMITS.setBytes ? encodePreferences(all) : undefined;
+    valueBytesOf(all, inlineBytes) <= LIMITS.setBytes ? encodePreferences(all) : undefined;
   let preferences = wanted;
   let encoded = tryEncoding(preferences);
   for (const { most, size } of STEPS) {
     if (encoded && encoded.storedBytes <= most) break;
-    if (preferences.every((one) => inlineBytes(one) <= size)) continue;
-    preferences = preferences.map((one) =>
-      isPointer(one.value) || inlineBytes(one) <= size ? one : { ...one, value: moveOut(one.value) },
-    );
+    if (preferences.every(({ value }) => inlineBytes(value) <= size)) continue;
+    preferences = preferences.map((one) => withValueMovedOut(one, size, moveOut));
     encoded = tryEncoding(preferences);
   }
   encoded ??= encodePreferences(preferences);
@@ -143,6 +177,26 @@ function spread(
     }
   }
   return { ...encoded, preferences };
+}
+
+/** The stored form after a write that adds nothing, unless the item would grow all the same. */
+function shrunk(before: readonly Preference[], wanted: readonly Preference[], moveOut?: MoveOut): Fitted | undefined {
+  if (addsContent(before, wanted, sizeOf)) return undefined;
+  const changed = new Set(onlyIn(wanted, before));
+  const inUse = encodePreferences(before).storedBytes;
+  const drifted = Math.max(inUse, LIMITS.setCompressedBytes) + DRIFT.perWrite + DRIFT.perPreference * changed.size;
+  const most = Math.max(inUse, Math.min(drifted, MOST_ITEM_BYTES + RESERVED_ITEM_BYTES));
+  const mostInline = Math.max(valueBytesOf(before, inlineBytes), LIMITS.setBytes);
+  const ifFitting = (preferences: readonly Preference[]): Fitted | undefined => {
+    const encoded = encodePreferences(preferences);
+    const unpacksToMore = valueBytesOf(preferences, inlineBytes) > mostInline;
+    return encoded.storedBytes > most || unpacksToMore ? undefined : { ...encoded, preferences };
+  };
+  return (
+    ifFitting(wanted) ??
+    (moveOut &&
+      ifFitting(wanted.map((one) => (changed.has(one) ? withValueMovedOut(one, TINY_VALUE_BYTES, moveOut) : one))))
+  );
 }
 
 /** For what only format 2 can hold. */
