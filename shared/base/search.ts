@@ -1,13 +1,32 @@
 /** Accents, Hebrew and Arabic vowel points, and what is invisible. Other scripts' marks make other letters. */
-const IGNORED = /(?=\p{Mn})[\u02ff-\u036f\u0590-\u06ff\u1aaf-\u1aff\u1dbf-\u1dff]|\p{Default_Ignorable_Code_Point}/gu;
+const IGNORED =
+  /(?:(?=\p{Mn})[\u02ff-\u036f\u0590-\u06ff\u1aaf-\u1aff\u1dbf-\u1dff]|\p{Default_Ignorable_Code_Point})+/gu;
 
 /** Letters whose stroke or ligature Unicode does not take apart. */
 const PLAIN: Readonly<Record<string, string>> = { Ø: 'O', Ł: 'L', Đ: 'D', Ħ: 'H', Ŧ: 'T', Æ: 'AE', Œ: 'OE', '’': "'" };
 const NOT_PLAIN = new RegExp(`[${Object.keys(PLAIN).join('')}]`, 'g');
 
+/** Signs that stand for whole words. NFKD makes up to 18 characters of one. */
+const WORD_SIGN = /[\u321d\u321e\u327c\u3300-\u3357\u33ae\u33af\ufdfa\ufdfb]/g;
+const MOST_REPEATS = 8;
+
+/** Normalising sorts a run of marks in quadratic time. No language needs over 30: see Unicode's stream-safe format. */
+const LONG_RUN_OF_MARKS = /([\p{M}\uff9e\uff9f]{30})[\p{M}\uff9e\uff9f]+/gu;
+
+/** Leaves out the repetitions that would make normalising slow. */
+function withoutExcess(text: string): string {
+  const counts = new Map<string, number>();
+  return text.replace(LONG_RUN_OF_MARKS, '$1').replace(WORD_SIGN, (sign) => {
+    const count = (counts.get(sign) ?? 0) + 1;
+    counts.set(sign, count);
+    return count <= MOST_REPEATS ? sign : ' ';
+  });
+}
+
 /** Through lower and then upper case, so that "ẞ" and "ß" meet "SS", and a final sigma meets any other. */
 function fold(text: string): string {
-  const upper = text.normalize('NFKD').replace(IGNORED, '').toLowerCase().toUpperCase();
+  if (!/[^\0-\x7f]/.test(text)) return text.toUpperCase();
+  const upper = withoutExcess(text).normalize('NFKD').replace(IGNORED, '').toLowerCase().toUpperCase();
   return upper.replace(NOT_PLAIN, (letter) => PLAIN[letter] ?? letter).normalize('NFC');
 }
 
