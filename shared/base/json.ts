@@ -16,15 +16,26 @@ const SCALAR = /[^\s,\]}]+/y;
 
 /** Reads JSON without losing digits, keys or their order. Errors name the text `what`, and count from `firstLine`. */
 export function parseJson(text: string, what = 'The body', firstLine = 1): Json {
+  parsePlainJson(text, what, firstLine);
+  return new ValidJsonReader(text).read();
+}
+
+/** `check` gets the built-in parser's result, and so may refuse the body before the far slower reading of it. */
+export function parseCheckedJson(text: string, check?: (plain: unknown) => void): Json {
+  const plain = parsePlainJson(text, 'The body', 1);
+  check?.(plain);
+  return new ValidJsonReader(text).read();
+}
+
+function parsePlainJson(text: string, what: string, firstLine: number): unknown {
   try {
-    JSON.parse(text);
+    return JSON.parse(text);
   } catch {
     const { at, cause } = faultIn(text);
     const { line, column } = lineAndColumn(text, at);
     const place = `line ${firstLine + line - 1}, column ${column}`;
     throw new Problem('bad-json', `${what} is not valid JSON at ${place}: ${cause}.`);
   }
-  return new ValidJsonReader(text).read();
 }
 
 /** The built-in parser has checked the syntax, so this only has to find the tokens. */

@@ -4,9 +4,10 @@ import { pointerTo } from '../../base/problem.ts';
 import type { ApiRequest, Reply, Served } from '../../platform/http/route.ts';
 import { loadValue } from '../values/load.ts';
 import { type Draft, type DraftContext, patchedDraft, readDraft, readDraftList, readDraftMap } from './draft.ts';
+import { checkCount } from './fit.ts';
 import type { Plan } from './plan.ts';
 import { planById, planByName } from './plan.ts';
-import { isInScope, type Preference } from './preference.ts';
+import { foldType, isInScope, type Preference } from './preference.ts';
 import type { Shape } from './render.ts';
 import type { SetResource } from './resource.ts';
 import type { SetRoutes } from './routes.ts';
@@ -23,7 +24,7 @@ type SetHandler = (request: ApiRequest, set: PreferenceSet, hooks: WriteHooks) =
 const put: SetHandler = (request, set, hooks) => {
   const scope = scopeOf(request);
   const shape = shapeOf(scope);
-  const drafts = readDrafts(request, set, request.json(), shape);
+  const drafts = readDrafts(request, set, readBody(request, set), shape);
   return save(request, hooks, set, shape, shape === 'one', (existing) => {
     requireUnchanged(request, existing, scope);
     return planByName(existing, drafts, scope);
@@ -32,7 +33,7 @@ const put: SetHandler = (request, set, hooks) => {
 
 const post: SetHandler = (request, set, hooks) => {
   const scope = scopeOf(request);
-  const body = request.json();
+  const body = readBody(request, set);
   const shape = shapeOf(scope) === 'list' && body instanceof Map ? 'one' : shapeOf(scope);
   const drafts = readDrafts(request, set, body, shape);
   return save(request, hooks, set, shape, true, (existing) => {
@@ -74,11 +75,22 @@ function draftContext({ rights, target }: ApiRequest, { address }: PreferenceSet
   return { naming: rights.naming, associatedId: address.associatedId, type: target.type, name: target.name };
 }
 
+/** Refuses more preferences than a set can hold, before any of them is read. */
+function readBody(request: ApiRequest, set: PreferenceSet): Json {
+  const shape = shapeOf(scopeOf(request));
+  return request.json((body) => {
+    if (shape === 'one' || typeof body !== 'object' || body === null) return;
+    const lists: unknown[] = shape === 'map' ? Object.values(body) : [body];
+    const count = lists.reduce<number>((sum, list) => sum + (Array.isArray(list) ? list.length : 0), 0);
+    checkCount(count, set.preferences.length);
+  });
+}
+
 function readDrafts(request: ApiRequest, set: PreferenceSet, body: Json, shape: Shape): Draft[] {
+  const storedTypes = new Set(set.preferences.map(({ type }) => foldType(type)));
   // A misspelt type is refused even with an empty list, unless it is one that was configured once and is still stored.
   const requireType = (type: string, pointer?: string): void => {
-    if (!set.preferences.some((preference) => isInScope(preference, { type })))
-      typesOf(request.config).require(type, pointer);
+    if (!storedTypes.has(foldType(type))) typesOf(request.config).require(type, pointer);
   };
   const context = draftContext(request, set);
   if (context.type !== undefined) {

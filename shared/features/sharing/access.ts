@@ -14,10 +14,14 @@ export function isOwnOrShared({ rights, config }: Context, held: HeldPreference)
   );
 }
 
+/** If only the super user's role makes it visible, the request is audited. */
 export function isVisible(context: Context, held: HeldPreference): boolean {
   const { rights } = context;
   if (isDefaults(held.address.holder)) return rights.isObjectAdmin();
-  return held.address.holder === rights.caller.user || rights.isSuperUser() || isOwnOrShared(context, held);
+  if (held.address.holder === rights.caller.user) return true;
+  // The role is asked about first, so that a token without its groups is refused whatever has been shared.
+  const isSuperUser = rights.isSuperUser();
+  return isOwnOrShared(context, held) || (isSuperUser && rights.usesSuperUserRole('read-all-preferences'));
 }
 
 export function mayEdit({ rights, config }: Context, { address, preference }: HeldPreference): boolean {
@@ -40,7 +44,7 @@ export function annotateSharing(context: Context, held: HeldPreference): string 
   if (!grants && !lastUpdatedBy) return '';
   const { rights } = context;
   const isOwner = held.address.holder === rights.caller.user;
-  const seesAll = isOwner || rights.isSuperUser();
+  const seesAll = isOwner || rights.usesSuperUserRole('read-all-preferences');
   const members = JSON.stringify({
     grants: seesAll ? grants?.map(renderGrant) : undefined,
     lastUpdatedBy: seesAll || lastUpdatedBy === rights.caller.user ? lastUpdatedBy : undefined,

@@ -15,6 +15,9 @@ export function withAliases({ groupAliases }: Config, given: Iterable<string>): 
   return groups;
 }
 
+/** The audit actions for what a super user is given without asking for it. */
+export type RoleUse = 'read-all-preferences' | 'bypass-access-list';
+
 /** What one caller may do. Each question reads their groups only if its answer depends on them. */
 export class Rights {
   private memberships?: ReadonlySet<string>;
@@ -22,6 +25,7 @@ export class Rights {
   constructor(
     readonly caller: Caller,
     private readonly config: Config,
+    private readonly onRoleUse?: (use: RoleUse) => void,
   ) {}
 
   get naming(): Naming {
@@ -47,6 +51,13 @@ export class Rights {
     return this.hasRole(this.config.superUsers);
   }
 
+  /** `isSuperUser`, for where nothing else gives the caller this right. A yes is audited. */
+  usesSuperUserRole(use: RoleUse): boolean {
+    if (!this.isSuperUser()) return false;
+    this.onRoleUse?.(use);
+    return true;
+  }
+
   isObjectAdmin(): boolean {
     return this.hasRole(this.config.objectAdmins);
   }
@@ -63,7 +74,7 @@ export class Rights {
   isAdmitted(chain: readonly Guarded[]): boolean {
     const admits = (list: readonly string[]): boolean => list.length === 0 || this.isIn(list);
     if (admits(this.config.accessList) && chain.every((object) => admits(object.accessList))) return true;
-    return this.isSuperUser() || this.isObjectAdmin();
+    return this.isObjectAdmin() || this.usesSuperUserRole('bypass-access-list');
   }
 
   requireAdmission(chain: readonly Guarded[]): void {

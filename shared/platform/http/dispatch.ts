@@ -1,7 +1,7 @@
-import { parseJson } from '../../base/json.ts';
+import { parseCheckedJson } from '../../base/json.ts';
 import { Problem } from '../../base/problem.ts';
 import type { Caller } from '../auth/caller.ts';
-import { Rights } from '../auth/rights.ts';
+import { Rights, type RoleUse } from '../auth/rights.ts';
 import { Session } from '../store/database.ts';
 import { rereading } from '../store/outdated.ts';
 import type { Exchange } from './exchange.ts';
@@ -61,9 +61,14 @@ export async function dispatchApi(
   const parameters = new Parameters(exchange.query, route);
   const urlOf = (path: string): string => `${exchange.basePath}/api/${version}/${path}`;
   const reencoded = (segment: string): string => encodeURIComponent(decodeURIComponent(segment));
+  // A request has one audit line, and any other action says more than that an access list was passed.
+  const auditRoleUse = (action: RoleUse): void => {
+    if (exchange.audit && exchange.audit.action !== 'bypass-access-list') return;
+    exchange.audit = { action, subject: model.pathOf(target.steps) };
+  };
   const request: ApiRequest = {
     session: new Session(database, budgetMs),
-    rights: new Rights(caller, config),
+    rights: new Rights(caller, config, auditRoleUse),
     model,
     config,
     requestId: exchange.requestId,
@@ -72,7 +77,7 @@ export async function dispatchApi(
     liveUrl: services.liveUrl,
     header: (name) => exchange.header(name),
     text: () => exchange.text(),
-    json: () => parseJson(exchange.text()),
+    json: (check) => parseCheckedJson(exchange.text(), check),
     urlOf: (steps) => urlOf(model.pathOf(steps)),
     linkTo: (after) => `<${urlOf(segments.map(reencoded).join('/'))}?${parameters.continuing(after)}>; rel="next"`,
     audit: (action, subject) => {

@@ -15,7 +15,8 @@ export interface ApiRequest extends Context {
   /** By its name in lower case. */
   header(name: string): string | undefined;
   text(): string;
-  json(): Json;
+  /** `check` may refuse the body early: see `parseCheckedJson`. */
+  json(check?: (plain: unknown) => void): Json;
   /** The path at which the client reaches an object, with any stage or base path. */
   urlOf(steps: readonly Step[]): string;
   /** A `Link` header to the page after this position. */
