@@ -60,6 +60,8 @@ export interface DefaultPreference<Value = JsonObject> {
   revision: string;
   /** With `expand`: the target of each reference, or `null` where you can't see it. */
   referenced?: Record<string, Preference | null>;
+  /** With `expand`, in place of `referenced`: the targets are too much for one answer, so read them by id. */
+  unexpanded?: true;
   /** After a write: the labels of new references to what you can't see. */
   droppedReferences?: string[];
 }

@@ -95,13 +95,33 @@ describe('an answer past 4 MB', () => {
     expect(body.candidates.map(({ owner }) => owner)).toEqual(owners);
   });
 
-  it('is a 400 that says how to narrow it where it is an expansion', async () => {
-    const { id } = ok(await save({ value: large.value }));
-    for (const count of [3, 100]) {
+  it('leaves unexpanded, and marks, an entry whose references alone would pass it', async () => {
+    const { id } = ok(await save({ value: { text: 'x'.repeat(50 * KB) }, visibilityList: ['g0'] }));
+    const board = (name, count) => {
       const many = Object.fromEntries(times(count, (n) => [`r${n}`, { id }]));
-      ok(await alice.put(`${all}/dashboard/d`, { value: {}, references: many }));
-      const detail = expect.stringContaining('leave out ?expand=');
-      expectProblem(await alice.get(`${all}/dashboard?expand=references`), 400, 'response-too-large', { detail });
-    }
+      return { name, value: {}, references: many, visibilityList: ['g0'] };
+    };
+    ok(await alice.put(`${all}/dashboard`, [board('a', 100), board('b', 1), board('c', 50), board('d', 50)]));
+    const [bob, url] = [api.as('bob', ['g0']), `${path}/visiblepreferences/dashboard`];
+    const outline = ({ name, unexpanded, referenced }) => [name, unexpanded ?? Object.keys(referenced).length];
+    expect(ok(await bob.get(`${url}?expand=references&limit=1`)).map(outline)).toEqual([['a', true]]);
+    const pages = await bob.pages(`${url}?expand=references`);
+    expect(pages.map(({ body }) => Object.fromEntries(body.map(outline)))).toEqual([
+      { a: true, b: 1, c: 50 },
+      { d: 50 },
+    ]);
+    const single = ok(await alice.get(`${all}/dashboard/a?expand=references`));
+    expect(single).not.toHaveProperty('referenced');
+    ok(await alice.put(`${all}/dashboard/a`, single));
   });
+});
+
+it.each([
+  ['put', '/X-a', (list) => list],
+  ['post', '/X-a', (list) => list],
+  ['put', '', (list) => ({ 'X-a': list.slice(0, 1500), 'X-b': list.slice(1500) })],
+])('refuses a %s%s of too many preferences before it reads any of them', async (method, suffix, shaped) => {
+  const detail = expect.stringContaining('may keep 2000');
+  const response = await alice[method](all + suffix, shaped(times(100_000, () => ({}))));
+  expectProblem(response, 413, 'set-too-large', { detail });
 });

@@ -72,6 +72,7 @@ const MATRIX = [
   ]),
   ['POST preferencehistory/{type}/{name}', ({ revision }) => ({ revision }), OWNER],
   ['GET reports', undefined, ANYONE],
+  ['GET reports/inventory', undefined, ANYONE],
   ['GET reports/{name}', undefined, ANYONE],
   ['GET query/{category}', undefined, ANYONE],
   ['POST query/{category}', {}, ANYONE],
@@ -100,7 +101,7 @@ const isOnRoot = (template) => /^\/|^[a-z]+Preferences/.test(template);
 function ask(role, route, body, place) {
   const [method, template] = route.split(' ');
   const rest = template
-    .replace('reports/{name}', 'reports/inventory')
+    .replace('reports/{name}', 'reports/statistics')
     .replace('{type}', 'query')
     .replace('{name}', 'q')
     .replace('{category}', 'queue');

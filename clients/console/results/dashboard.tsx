@@ -19,6 +19,7 @@ export function Dashboard({ place, dashboard }: { place: Place; dashboard: Prefe
   const widgets = widgetsOf(dashboard.value);
   if (widgets.length === 0)
     return <Empty title="No widgets yet">Its owner can edit it to add queries as tables and charts.</Empty>;
+  if (dashboard.unexpanded) return <UnexpandedDashboard place={place} dashboard={dashboard} />;
   return (
     <div class="widgets">
       {widgets.map((widget, index) => {
@@ -51,15 +52,43 @@ export function Dashboard({ place, dashboard }: { place: Place; dashboard: Prefe
   );
 }
 
+/** Its queries were too large to come with it, so each is read by itself. */
+function UnexpandedDashboard({ place, dashboard }: { place: Place; dashboard: Preference }): VNode {
+  const { client, model } = useWorkspace();
+  const loaded = useLoad(dashboard.revision, async () => {
+    const homes = new Map<string, Place | undefined>([[dashboard.associatedId, place]]);
+    const targets = new Map<string, Preference | undefined>();
+    const shown = new Set(widgetsOf(dashboard.value).map((widget) => textAt(widget, 'reference')));
+    const references = Object.entries(dashboard.references).filter(([label]) => shown.has(label));
+    for (const [, { id, associatedId }] of references) {
+      if (!homes.has(associatedId)) homes.set(associatedId, await findPlace(client, model, associatedId));
+      const home = homes.get(associatedId);
+      if (home && !targets.has(id)) targets.set(id, await client.objectAt(home.path).shared.get(id));
+    }
+    return Object.fromEntries(references.map(([label, { id }]) => [label, targets.get(id) ?? null]));
+  });
+  return (
+    <Await loaded={loaded}>
+      {(referenced) => <Dashboard place={place} dashboard={{ ...dashboard, referenced, unexpanded: undefined }} />}
+    </Await>
+  );
+}
+
 /** A reference knows its target's object only by id. */
-async function locate(client: PreferencesClient, model: Model, id: string): Promise<Place> {
+async function findPlace(client: PreferencesClient, model: Model, id: string): Promise<Place | undefined> {
   const { root } = model;
   if ((await client.objectAt(root.path).get()).id === id) return root;
   for (const category of model.categoriesFrom(root.category).slice(1)) {
     const [place] = await placesOf(client, model, category, `id = '${id}'`);
     if (place) return place;
   }
-  throw new Error('The object on which this query is saved has gone.');
+  return undefined;
+}
+
+async function locate(client: PreferencesClient, model: Model, id: string): Promise<Place> {
+  const place = await findPlace(client, model, id);
+  if (!place) throw new Error('The object on which this query is saved has gone.');
+  return place;
 }
 
 interface WidgetProps {

@@ -10,10 +10,11 @@ import { ROOT_ID } from '../objects/object.ts';
 import { ownedSets } from '../owners/links.ts';
 import type { HeldPreference, SetAddress } from '../preferences/preference.ts';
 import { addressKey } from '../preferences/preference.ts';
-import { readSets } from '../preferences/sets.ts';
+import { readPackedSets } from '../preferences/sets.ts';
 import { isOwnOrShared } from '../sharing/access.ts';
 import { setsSharedWith } from '../sharing/audience-links.ts';
 import { audiencesToAsk } from '../sharing/audiences.ts';
+import { byObject } from '../sharing/by-object.ts';
 import { preferencesIn } from '../sharing/visible.ts';
 
 /** The first edition of the sweep that gives every shared set its audience links. */
@@ -21,8 +22,11 @@ export const INDEXING_EDITION = 1;
 
 const OBJECTS_AT_ONCE = 100;
 
-export interface Reached extends HeldPreference {
+export interface ReachedObject {
+  readonly id: string;
   readonly chain: Chain;
+  /** In no particular order. They must be read before the next object is asked for. */
+  readonly preferences: AsyncIterable<HeldPreference>;
 }
 
 export interface Reach {
@@ -59,10 +63,10 @@ export async function* reachablePreferences(
   context: Context,
   belowId: string,
   reach: Reach = {},
-): AsyncGenerator<Reached> {
+): AsyncGenerator<ReachedObject> {
   const { session, rights } = context;
-  const byObject = groupBy(await setsInReach(context, reach), (set) => set.associatedId);
-  for (const ids of chunk([...byObject.keys()], OBJECTS_AT_ONCE)) {
+  const addresses = groupBy(await setsInReach(context, reach), (set) => set.associatedId);
+  for (const ids of chunk([...addresses.keys()], OBJECTS_AT_ONCE)) {
     const chains = new Map(await Promise.all(ids.map(async (id) => [id, await locateById(session, id)] as const)));
     const isInReach = (id: string): boolean => {
       const chain = chains.get(id);
@@ -72,12 +76,16 @@ export async function* reachablePreferences(
         rights.isAdmitted(chain)
       );
     };
-    const sets = readSets(
+    const sets = readPackedSets(
       session,
-      ids.filter(isInReach).flatMap((id) => byObject.get(id) ?? []),
+      ids.filter(isInReach).flatMap((id) => addresses.get(id) ?? []),
     );
-    for await (const { address, preference } of preferencesIn(sets, (held) => isOwnOrShared(context, held))) {
-      yield { address, preference, chain: chains.get(address.associatedId) ?? [] };
+    for await (const { associatedId: id, sets: here } of byObject(sets)) {
+      yield {
+        id,
+        chain: chains.get(id) ?? [],
+        preferences: preferencesIn(here, (held) => isOwnOrShared(context, held)),
+      };
     }
   }
 }

@@ -9,6 +9,7 @@ import { isInScope, nameKey } from '../preferences/preference.ts';
 import type { ReadHooks } from '../preferences/read.ts';
 import { readReply } from '../preferences/read.ts';
 import { requireOwnName, scopeOf } from '../preferences/shapes.ts';
+import { countSearch, hasDonePageWork } from '../preferences/work.ts';
 import { OWNER, SEARCH } from '../sharing/routes.ts';
 import { reachablePreferences } from './reachable.ts';
 import { ACROSS_ROUTES } from './routes.ts';
@@ -17,20 +18,29 @@ async function readAcross(request: ApiRequest, hooks: ReadHooks): Promise<Reply>
   const { parameters, rights, model, target } = request;
   requireOwnName(request, ['user']);
   const scope = scopeOf(request);
-  const matches = searchFor(parameters.text(SEARCH) ?? '');
+  const search = parameters.text(SEARCH) ?? '';
+  const matches = searchFor(search);
   const owner = parameters.principal(OWNER, rights.naming);
   const reach = { owners: owner && readingsOf(owner), fromObject: positionOf(request)?.split(' ')[0] };
   const pager = new PreferencePager(request);
-  let object: string | undefined;
-  for await (const held of reachablePreferences(request, idOf(await openChain(request, target.steps)), reach)) {
-    const { address, preference, chain } = held;
-    // Objects come in order, but not the preferences on one.
-    if (address.associatedId !== object && pager.isFull()) break;
-    object = address.associatedId;
-    if (!isInScope(preference, scope) || !matches(preference.name, preference.description)) continue;
-    const extra = `${hooks.annotate(request, held)},"object":${JSON.stringify(model.pathOf(chain))}`;
-    pager.list(listed(held, extra, `${object} ${nameKey(preference)}\0${preference.id}`));
-    if (scope.id !== undefined) break;
+  const objects = reachablePreferences(request, idOf(await openChain(request, target.steps)), reach);
+  for await (const { id, chain, preferences } of objects) {
+    // Objects come in order, but not the preferences on one. An answer by id has no next page.
+    if (scope.id === undefined && pager.endsBefore(id, hasDonePageWork(request.session))) break;
+    const object = `,"object":${JSON.stringify(model.pathOf(chain))}`;
+    for await (const held of preferences) {
+      const { preference } = held;
+      if (!isInScope(preference, scope)) continue;
+      if (search !== '') countSearch(request.session, preference);
+      if (!matches(preference.name, preference.description)) continue;
+      const entry = listed(
+        held,
+        hooks.annotate(request, held) + object,
+        `${id} ${nameKey(preference)}\0${preference.id}`,
+      );
+      if (scope.id !== undefined) return readReply(request, hooks, { entries: [entry] }, undefined, 'one');
+      pager.list(entry);
+    }
   }
   return readReply(request, hooks, pager.finish(), undefined, scope.id === undefined ? 'list' : 'one');
 }

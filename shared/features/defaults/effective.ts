@@ -4,6 +4,7 @@ import { ROOT_ID } from '../objects/object.ts';
 import { openObject } from '../objects/open.ts';
 import { wantsSummary } from '../preferences/listing.ts';
 import {
+  foldType,
   type HeldPreference,
   isDefaults,
   isInScope,
@@ -73,8 +74,10 @@ async function readEffective(request: ApiRequest): Promise<Reply> {
   }
   const { entries, link } = pager.finish();
   if (shapeOf(scope) === 'one' && entries.length === 0) throw preferenceNotFound();
+  const own = layered.filter(({ address }) => !isDefaults(address.holder));
+  const spellings = new Map(own.map(({ preference: { type } }) => [foldType(type), type]));
   const body = requireFitting(
-    renderShape(shapeOf(scope), entries),
+    renderShape(shapeOf(scope), entries, spellings),
     'ask an object higher up, or shrink the values merged',
   );
   return { status: 200, body, headers: { Link: link } };

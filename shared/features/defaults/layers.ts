@@ -32,7 +32,7 @@ async function readDefaults(session: Session, associatedId: string, holders: str
   }
   const found = new Map<string, PreferenceSet>();
   for await (const set of allSets(session, associatedId, 'defaults')) {
-    if (holders.includes(set.address.holder)) found.set(set.address.holder, set);
+    if (holders.includes(set.address.holder)) found.set(set.address.holder, set.unpack());
   }
   return holders.flatMap((holder) => found.get(holder) ?? []);
 }

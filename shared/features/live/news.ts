@@ -1,3 +1,4 @@
+import { uniqueBy } from '../../base/collections.ts';
 import type { Config } from '../../platform/config/config.ts';
 import type { Step } from '../../platform/config/model.ts';
 import type { Change } from '../../platform/stream/change.ts';
@@ -5,7 +6,7 @@ import { decodeObject } from '../objects/items.ts';
 import { isDefaults, type Preference } from '../preferences/preference.ts';
 import { decodeSet, noSet, type PreferenceSet, SET_KINDS } from '../preferences/sets.ts';
 import { lastChangeOf } from '../preferences/sync-log.ts';
-import { type Audience, audiencesOf } from '../sharing/audiences.ts';
+import { type Audience, audienceKey, audiencesOf } from '../sharing/audiences.ts';
 import { audienceDigest } from './keys.ts';
 import { pseudonymOf } from './subscriber.ts';
 
@@ -34,7 +35,8 @@ export type Notifier = (event: NotifyEvent) => Promise<void>;
 function keysOf(audiences: readonly Audience[]): string[] {
   const keyOf = ({ kind, name }: Audience): string =>
     audienceDigest({ kind, name: kind === 'user' ? pseudonymOf(name) : name });
-  return [...new Set(audiences.map(keyOf))];
+  // A bulk write may name the same audience thousands of times, and each digest takes a hash or two.
+  return uniqueBy(audiences, audienceKey).map(keyOf);
 }
 
 function groups(names: readonly string[]): string[] {

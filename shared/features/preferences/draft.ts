@@ -46,6 +46,7 @@ export const IGNORED_FIELDS: readonly string[] = [
   'updatedDate',
   'revision',
   'referenced',
+  'unexpanded',
   'droppedReferences',
   'size',
   'grants',

@@ -53,6 +53,10 @@ export const PREFERENCES_API: Section = {
             owner: { ...TEXT, description: 'Absent only from defaults.' },
             visibilityList: listOf(TEXT, { description: 'Absent only from defaults.' }),
             referenced: mapOf(orNull(ref(name)), { description: 'With `?expand=references`.' }),
+            unexpanded: {
+              const: true,
+              description: 'In place of `referenced`, where the targets are too much for one answer. Read them by id.',
+            },
             grants: listOf(ref('Grant'), { description: 'For the owner and super users, where it has any.' }),
             canEdit: { const: true, description: "On another's preference that the caller may edit." },
             lastUpdatedBy: {

@@ -1,12 +1,12 @@
 import type { Context } from '../../platform/auth/context.ts';
 import { entityTag } from '../../platform/http/conditions.ts';
-import { requireFitting } from '../../platform/http/paging.ts';
+import { linkAfter, requireFitting } from '../../platform/http/paging.ts';
 import type { ApiRequest, Handler, Reply, Served } from '../../platform/http/route.ts';
 import type { Listed } from './listing.ts';
 import { listed, PreferencePager, renderListed, wantsSummary } from './listing.ts';
 import type { HeldPreference } from './preference.ts';
 import { isInScope, preferenceNotFound, versionOfAll } from './preference.ts';
-import { renderShape } from './render.ts';
+import { renderShape, type Spellings } from './render.ts';
 import type { SetResource } from './resource.ts';
 import { EXPAND } from './routes.ts';
 import { scopeOf, shapeOf } from './shapes.ts';
@@ -15,7 +15,7 @@ import { scopeOf, shapeOf } from './shapes.ts';
 export interface ReadHooks {
   /** Further members of a preference for this caller, as JSON text that starts with a comma. */
   annotate(context: Context, held: HeldPreference): string;
-  /** Adds the targets of their references to preferences. */
+  /** Adds the targets of their references to preferences. It leaves off the last ones if they then do not fit. */
   expand(request: ApiRequest, entries: readonly Listed[]): Promise<Listed[]>;
 }
 
@@ -23,7 +23,7 @@ export interface ReadHooks {
 export async function readReply(
   request: ApiRequest,
   { expand }: ReadHooks,
-  page: { entries: readonly Listed[]; link?: string },
+  page: { entries: readonly Listed[]; link?: string; spellings?: Spellings },
   version?: string,
   shape = shapeOf(scopeOf(request)),
 ): Promise<Reply> {
@@ -31,14 +31,15 @@ export async function readReply(
   if (shape === 'one' && !first) throw preferenceNotFound();
   const expands = request.parameters.text(EXPAND) !== undefined;
   const entries = expands ? await expand(request, page.entries) : page.entries;
-  const body = renderShape(shape, await Promise.all(entries.map((entry) => renderListed(request, entry))));
+  const last = entries.at(-1);
+  const link = last && entries.length < page.entries.length ? linkAfter(request, last.key) : page.link;
+  const rendered = await Promise.all(entries.map((entry) => renderListed(request, entry)));
+  const body = renderShape(shape, rendered, page.spellings);
   const current = shape === 'one' ? first?.preference.revision : version;
   const variant = expands || wantsSummary(request) ? body : undefined;
-  const headers = { ETag: current && entityTag(current, variant), Link: page.link };
-  return { status: 200, body: requireFitting(body, EXPAND_LESS), headers };
+  const headers = { ETag: current && entityTag(current, variant), Link: link };
+  return { status: 200, body: requireFitting(body, 'set ?fields=summary'), headers };
 }
-
-export const EXPAND_LESS = 'ask for one type or one preference, set ?limit= or ?fields=summary, or leave out ?expand=';
 
 export function reading({ routes, open }: SetResource, hooks: ReadHooks): Served {
   const handle: Handler = async (request) => {

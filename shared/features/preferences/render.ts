@@ -47,10 +47,16 @@ export interface Rendered {
 
 export type Shape = 'map' | 'list' | 'one';
 
-export function renderShape(shape: Shape, entries: readonly Rendered[]): string {
+/** How the caller spells their types, by `foldType`. */
+export type Spellings = ReadonlyMap<string, string>;
+
+/** A map's key is the caller's spelling of the type, or else that of its first entry. */
+export function renderShape(shape: Shape, entries: readonly Rendered[], spellings?: Spellings): string {
   if (shape === 'map') {
     const byType = groupBy(entries, (entry) => foldType(entry.type));
-    return joinMembers(Array.from(byType.values(), (list) => [list[0].type, renderShape('list', list)]));
+    return joinMembers(
+      Array.from(byType, ([type, list]) => [spellings?.get(type) ?? list[0].type, renderShape('list', list)]),
+    );
   }
   const joined = entries.map((entry) => entry.json).join(',');
   return shape === 'list' ? `[${joined}]` : joined;

@@ -1,4 +1,6 @@
+import { inflateRawSync } from 'node:zlib';
 import * as v from 'valibot';
+import { KB } from '../../base/limits.ts';
 import type { Context } from '../../platform/auth/context.ts';
 import type { Step } from '../../platform/config/model.ts';
 import type { Session } from '../../platform/store/database.ts';
@@ -8,9 +10,11 @@ import { queryPages } from '../../platform/store/query.ts';
 import type { Versioned } from '../../platform/store/versioned.ts';
 import { VERSION_ENTRIES, writesOf } from '../../platform/store/versioned.ts';
 import { openObject } from '../objects/open.ts';
+import { isPointer } from '../values/value.ts';
 import { BODY_ENTRIES, decodePreferences } from './codec.ts';
 import { isDefaults, type Preference, type SetAddress } from './preference.ts';
 import { decodeSyncLog, type SyncLog } from './sync-log.ts';
+import { countUnpacking, requireWorkLeft } from './work.ts';
 
 /** One holder's preferences on one object. One that was never stored reads as empty, with no `writes`. */
 export interface PreferenceSet extends Versioned {
@@ -28,6 +32,15 @@ export interface PreferenceSet extends Versioned {
   /** Only a set that `_sync` has written has one. */
   readonly syncLog?: SyncLog;
 }
+
+/** A set that has been fetched. Unpacked it may be a hundred times larger, so a reader of many keeps only what it needs. */
+export interface PackedSet {
+  readonly address: SetAddress;
+  unpack(): PreferenceSet;
+}
+
+/** Past this size, a set's values are copied out of its text. */
+const SLICED_BYTES = 64 * KB;
 
 /** See `kindOf`. */
 export const SET_KINDS: readonly string[] = ['set', 'defaults'];
@@ -57,10 +70,25 @@ export function noSet(address: SetAddress): PreferenceSet {
   return { address, preferences: [], writes: [], writtenAt: 0, erasedAt: 0, renamedAt: 0, movedAt: 0 };
 }
 
+/** A value is a slice of its set's text, and V8 keeps all of a text in memory for as long as any slice of it. */
+function withValueCopied(preference: Preference): Preference {
+  const { value } = preference;
+  return isPointer(value) ? preference : { ...preference, value: Buffer.from(value).toString() };
+}
+
 export function decodeSet(item: Item): PreferenceSet {
+  return unpackSet(item);
+}
+
+/** With a session, it counts towards that session's work. */
+function unpackSet(item: Item, session?: Session): PreferenceSet {
+  if (session) requireWorkLeft(session);
   const stored = readItem(setSchema, item);
-  const { associatedId, holder, writtenAt, erasedAt, renamedAt, movedAt } = stored;
-  const preferences = decodePreferences(stored);
+  const { associatedId, holder, writtenAt, erasedAt, renamedAt, movedAt, plain = '', deflated } = stored;
+  const text = deflated ? inflateRawSync(deflated) : plain;
+  const sliced = decodePreferences({ plain: text.toString() });
+  const preferences = text.length > SLICED_BYTES ? sliced.map(withValueCopied) : sliced;
+  if (session) countUnpacking(session, { storedBytes: deflated?.length ?? 0, bytes: text.length }, preferences);
   return {
     address: { associatedId, holder },
     preferences,
@@ -78,14 +106,29 @@ export async function readSet(session: Session, address: SetAddress): Promise<Pr
   return item ? decodeSet(item) : noSet(address);
 }
 
-/** Reads many sets, and unpacks one at a time: a hundred can come to 200 MB. */
-export async function* readSets(session: Session, addresses: readonly SetAddress[]): AsyncGenerator<PreferenceSet> {
+function packed(session: Session, item: Item): PackedSet {
+  const address = { associatedId: String(item.associatedId), holder: String(item.holder) };
+  return { address, unpack: () => unpackSet(item, session) };
+}
+
+export async function readPackedSet(session: Session, address: SetAddress): Promise<PackedSet> {
+  const item = await getItem(session, setKey(address));
+  return item ? packed(session, item) : { address, unpack: () => noSet(address) };
+}
+
+/** Those of these sets that are stored, in the same order. */
+export async function* readPackedSets(session: Session, addresses: readonly SetAddress[]): AsyncGenerator<PackedSet> {
   for (let start = 0; start < addresses.length; start += 200) {
     const some = addresses.slice(start, start + 200);
     for (const item of await Promise.all(some.map((address) => getItem(session, setKey(address))))) {
-      if (item) yield decodeSet(item);
+      if (item) yield packed(session, item);
     }
   }
+}
+
+/** Reads many sets, and unpacks one at a time. */
+export async function* readSets(session: Session, addresses: readonly SetAddress[]): AsyncGenerator<PreferenceSet> {
+  for await (const set of readPackedSets(session, addresses)) yield set.unpack();
 }
 
 /** Every user's set on an object, or every set of defaults. */
@@ -93,11 +136,9 @@ export async function* allSets(
   session: Session,
   associatedId: string,
   kind: 'set' | 'defaults',
-): AsyncGenerator<PreferenceSet> {
+): AsyncGenerator<PackedSet> {
   const prefix: Key = { table: 'preferences', partition: associatedId, sort: `${kind}#` };
-  for await (const page of queryPages(session, prefix, (item) => item)) {
-    for (const item of page.items) yield decodeSet(item);
-  }
+  for await (const page of queryPages(session, prefix, (item) => packed(session, item))) yield* page.items;
 }
 
 export async function openSet(context: Context, steps: readonly Step[], holder: string): Promise<PreferenceSet> {

@@ -1,35 +1,86 @@
-import { groupBy } from '../../base/collections.ts';
 import { joinMembers } from '../../base/json.ts';
-import { LIMITS } from '../../base/limits.ts';
-import { responseTooLarge } from '../../platform/http/paging.ts';
+import { keyBytesOf, PAGE_BYTES } from '../../platform/http/paging.ts';
 import type { ApiRequest } from '../../platform/http/route.ts';
 import type { Listed } from '../preferences/listing.ts';
 import { bytesListed, listed, renderListed } from '../preferences/listing.ts';
-import { EXPAND_LESS } from '../preferences/read.ts';
+import { limitedSession, WorkLimitReached } from '../preferences/work.ts';
 import { annotateSharing } from '../sharing/access.ts';
 import { visibleTargets } from './follow.ts';
 
-/** Adds `referenced` to each: its references' targets, or `null` where the caller can't see one. */
-export async function expandReferences(request: ApiRequest, entries: readonly Listed[]): Promise<Listed[]> {
-  const uses = groupBy(
-    entries.flatMap(({ preference }) => preference.references),
-    ({ id }) => id,
-  );
-  const targets: Listed[] = [];
-  // Counted before any is loaded, because a few preferences can lead to gigabytes.
-  let bytes = 0;
-  for await (const held of visibleTargets(request, entries)) {
-    const target = listed(held, annotateSharing(request, held));
-    bytes += bytesListed(request, target) * (uses.get(held.preference.id)?.length ?? 0);
-    if (bytes > LIMITS.responseBytes) throw responseTooLarge(EXPAND_LESS);
-    targets.push(target);
+const UNEXPANDED = ',"unexpanded":true';
+
+/** Finding the page may have taken a page's work already. */
+const SHARE_OF_WORK = 0.5;
+
+interface Targets {
+  /** By id. No value has been loaded, because a few preferences can lead to gigabytes. */
+  readonly found: ReadonlyMap<string, { readonly target: Listed; readonly bytes: number }>;
+  /** Whether a target that was not found is known to be gone or hidden. */
+  readonly isComplete: boolean;
+}
+
+async function findTargets(request: ApiRequest, entries: readonly Listed[]): Promise<Targets> {
+  const found = new Map<string, { target: Listed; bytes: number }>();
+  const session = limitedSession(request.session, SHARE_OF_WORK);
+  try {
+    for await (const held of visibleTargets({ ...request, session }, entries)) {
+      const target = listed(held, annotateSharing(request, held));
+      found.set(held.preference.id, { target, bytes: bytesListed(request, target) });
+    }
+  } catch (error) {
+    if (error instanceof WorkLimitReached) return { found, isComplete: false };
+    throw error;
   }
-  const rendering = targets.map(
-    async (target) => [target.preference.id, (await renderListed(request, target)).json] as const,
+  return { found, isComplete: true };
+}
+
+function referencedMember({ preference }: Listed, jsonOf: (id: string) => string): string {
+  return `,"referenced":${joinMembers(preference.references.map(({ label, id }) => [label, jsonOf(id)]))}`;
+}
+
+/** What expanding adds to an entry. It is infinite if not all of its targets were looked for. */
+function expansionBytes(entry: Listed, { found, isComplete }: Targets): number {
+  const ifMissing = isComplete ? 'null'.length : Number.POSITIVE_INFINITY;
+  const labels = Buffer.byteLength(referencedMember(entry, () => ''));
+  return entry.preference.references.reduce((sum, { id }) => sum + (found.get(id)?.bytes ?? ifMissing), labels);
+}
+
+/** The first entries, as many as fit in one answer. */
+function fitting(
+  request: ApiRequest,
+  entries: readonly Listed[],
+  targets: Targets,
+): { entry: Listed; expands: boolean }[] {
+  const page: { entry: Listed; expands: boolean }[] = [];
+  let bytes = 0;
+  for (const entry of entries) {
+    const own = bytesListed(request, entry) + 1;
+    const added = expansionBytes(entry, targets);
+    const expands = keyBytesOf(entry.type) + own + added <= PAGE_BYTES;
+    if (entry.type !== page.at(-1)?.entry.type) bytes += keyBytesOf(entry.type);
+    bytes += own + (expands ? added : UNEXPANDED.length);
+    if (page.length > 0 && bytes > PAGE_BYTES) break;
+    page.push({ entry, expands });
+  }
+  return page;
+}
+
+/**
+ * Adds `referenced` to each: its references' targets, or `null` where the caller can't see one. An entry that would not
+ * fit even in an answer of its own is marked `unexpanded`. Those for which this answer has no room left are dropped.
+ */
+export async function expandReferences(request: ApiRequest, entries: readonly Listed[]): Promise<Listed[]> {
+  const targets = await findTargets(request, entries);
+  const page = fitting(request, entries, targets);
+  const used = new Set(
+    page.flatMap(({ entry, expands }) => (expands ? entry.preference.references.map(({ id }) => id) : [])),
   );
+  const rendering = [...targets.found]
+    .filter(([id]) => used.has(id))
+    .map(async ([id, { target }]) => [id, (await renderListed(request, target)).json] as const);
   const rendered = new Map(await Promise.all(rendering));
-  return entries.map((entry) => {
-    const members = entry.preference.references.map(({ label, id }) => [label, rendered.get(id) ?? 'null'] as const);
-    return { ...entry, frame: { ...entry.frame, tail: `${entry.frame.tail},"referenced":${joinMembers(members)}` } };
+  return page.map(({ entry, expands }) => {
+    const member = expands ? referencedMember(entry, (id) => rendered.get(id) ?? 'null') : UNEXPANDED;
+    return { ...entry, frame: { ...entry.frame, tail: entry.frame.tail + member } };
   });
 }

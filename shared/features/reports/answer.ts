@@ -45,16 +45,17 @@ async function reportNamed(request: ApiRequest, name: string): Promise<ServedRep
   throw new Problem('report-not-found', `No report ${quote(name)} applies here; ${advice}`);
 }
 
-export async function runReport(request: ApiRequest): Promise<Reply> {
+export async function runReport(request: ApiRequest, name: string): Promise<Reply> {
   const [root, ...chain] = await openLine(request, request.target.steps);
-  const report = await reportNamed(request, request.target.name ?? '');
-  const result = await report.run(request, nodeOf(root, chain));
-  if (Buffer.byteLength(result) > LIMITS.responseBytes) throw responseTooLarge(TOO_LARGE_ADVICE);
+  const report = await reportNamed(request, name);
+  const { content, link } = await report.run(request, nodeOf(root, chain));
+  if (Buffer.byteLength(content) > LIMITS.responseBytes) throw responseTooLarge(TOO_LARGE_ADVICE);
   const headers = {
     'Content-Type': report.contentType,
+    Link: link,
     // It may be a page made of users' text, and the API may share its origin with the console.
     'Content-Disposition': 'attachment',
     'Content-Security-Policy': "sandbox; default-src 'none'",
   };
-  return { status: 200, headers, body: Buffer.from(result).toString('base64'), isBase64: true };
+  return { status: 200, headers, body: Buffer.from(content).toString('base64'), isBase64: true };
 }

@@ -1,10 +1,16 @@
-import { LIMITS } from '../../base/limits.ts';
-import { responseTooLarge } from '../../platform/http/paging.ts';
+import { readingsOf } from '../../base/principals.ts';
+import { type PageEntry, Pager, positionOf } from '../../platform/http/paging.ts';
+import { nameKey } from '../preferences/preference.ts';
+import { hasDonePageWork } from '../preferences/work.ts';
 import { formatOf } from '../query/language/formats.ts';
 import type { Value } from '../query/language/values.ts';
+import { OWNER } from '../sharing/routes.ts';
 import { sizeOf } from '../values/value.ts';
-import { type ServedReport, TOO_LARGE_ADVICE } from './report.ts';
-import { type Placed, visibleBelow } from './visible-below.ts';
+import type { Placed, ServedReport } from './report.ts';
+import { visibleBelow } from './visible-below.ts';
+
+/** In a row's key, it follows the object's part. No name is empty, so that part never holds it. */
+const END_OF_OBJECT = '\0\0';
 
 const COLUMNS: Readonly<Record<string, (placed: Placed) => Value>> = {
   object: ({ path }) => path,
@@ -23,18 +29,25 @@ export const INVENTORY_REPORT: ServedReport = {
   name: 'inventory',
   description: 'The preferences that you can see here and below, without their values.',
   contentType: 'text/csv; charset=utf-8',
-  parameters: {},
+  parameters: { [OWNER.name]: 'one' },
   run: async (request, top) => {
     const csv = formatOf({ format: 'csv', dates: 'iso' });
     const columns = Object.values(COLUMNS);
-    let text = csv.head(Object.keys(COLUMNS));
-    for await (const placed of visibleBelow(request, top)) {
-      text += csv.row(
-        columns.map((cellOf) => csv.cell(cellOf(placed))),
-        false,
-      );
-      if (text.length > LIMITS.responseBytes) throw responseTooLarge(TOO_LARGE_ADVICE);
+    const head = csv.head(Object.keys(COLUMNS));
+    const pager = new Pager<PageEntry & { row: string }>(request, head.length);
+    const owner = request.parameters.principal(OWNER, request.rights.naming);
+    const narrowing = { owners: owner && readingsOf(owner), from: positionOf(request)?.split(END_OF_OBJECT)[0] };
+    for await (const { order, path, preferences } of visibleBelow(request, top, narrowing)) {
+      if (pager.endsBefore(order, hasDonePageWork(request.session))) break;
+      for await (const held of preferences) {
+        const key = `${order}${END_OF_OBJECT}${held.address.holder}\0${nameKey(held.preference)}`;
+        if (!pager.wants(key)) continue;
+        const cells = columns.map((cellOf) => csv.cell(cellOf({ ...held, path })));
+        const row = csv.row(cells, false);
+        pager.add({ key, row }, Buffer.byteLength(row));
+      }
     }
-    return text;
+    const { entries, link } = pager.finish();
+    return { content: head + entries.map(({ row }) => row).join(''), link };
   },
 };

@@ -76,7 +76,8 @@ export function servedPlugIn(report: Declaration): ServedReport {
       const giveUp = (): void => reject(reportFailed(`The report ${quote(name)}`, "it outlasted the request's time"));
       timer = setTimeout(giveUp, request.session.remainingMs());
     });
-    return Promise.race([runReport(request, top, report), outOfTime]).finally(() => clearTimeout(timer));
+    const running = Promise.race([runReport(request, top, report), outOfTime]);
+    return { content: await running.finally(() => clearTimeout(timer)) };
   };
   return { name, description, contentType, parameters, category: 'objects' in over ? over.objects : undefined, run };
 }

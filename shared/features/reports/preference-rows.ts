@@ -7,21 +7,23 @@ import { frameOf, withValue } from '../preferences/render.ts';
 import { annotateSharing } from '../sharing/access.ts';
 import { loadValue } from '../values/load.ts';
 import { sizeOf } from '../values/value.ts';
-import { TOO_LARGE_ADVICE } from './report.ts';
-import { type Placed, visibleBelow } from './visible-below.ts';
+import { type Placed, TOO_LARGE_ADVICE } from './report.ts';
+import { type VisibleOnObject, visibleBelow } from './visible-below.ts';
 
 /** Enough to load values together, and little to hold or to waste on a report that is soon complete. */
 const BATCH = { rows: 25, bytes: 1024 * 1024 };
 
-async function* inBatches(all: AsyncIterable<Placed>, type: string): AsyncGenerator<Placed[]> {
+async function* inBatches(all: AsyncIterable<VisibleOnObject>, type: string): AsyncGenerator<Placed[]> {
   let batch: Placed[] = [];
   let bytes = 0;
-  for await (const placed of all) {
-    if (!isInScope(placed.preference, { type })) continue;
-    bytes += sizeOf(placed.preference.value);
-    if (batch.push(placed) < BATCH.rows && bytes < BATCH.bytes) continue;
-    yield batch;
-    [batch, bytes] = [[], 0];
+  for await (const { path, preferences } of all) {
+    for await (const held of preferences) {
+      if (!isInScope(held.preference, { type })) continue;
+      bytes += sizeOf(held.preference.value);
+      if (batch.push({ ...held, path }) < BATCH.rows && bytes < BATCH.bytes) continue;
+      yield batch;
+      [batch, bytes] = [[], 0];
+    }
   }
   yield batch;
 }

@@ -2,7 +2,19 @@ import type { Context } from '../../platform/auth/context.ts';
 import type { ApiRequest } from '../../platform/http/route.ts';
 import { examiner, type TreeNode } from '../objects/descendants.ts';
 import { walkFrom } from '../objects/walk.ts';
+import type { HeldPreference } from '../preferences/preference.ts';
 import type { ReportParameters } from './types.ts';
+
+export interface Placed extends HeldPreference {
+  /** Its object's. */
+  readonly path: string;
+}
+
+/** `link` leads to the next page, for a report that has pages. */
+export interface ReportResult {
+  readonly content: string | Uint8Array;
+  readonly link?: string;
+}
 
 export const TOO_LARGE_ADVICE = 'ask an object further down the tree';
 
@@ -14,7 +26,7 @@ export interface ServedReport {
   readonly parameters: ReportParameters;
   /** It applies to objects of this category, and to their ancestors. @default to all */
   readonly category?: string;
-  run(request: ApiRequest, object: TreeNode): Promise<string | Uint8Array>;
+  run(request: ApiRequest, object: TreeNode): Promise<ReportResult>;
 }
 
 /** `top` and the objects below it that admit the caller, under a query's limits. */

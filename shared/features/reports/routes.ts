@@ -1,4 +1,6 @@
+import { AFTER, LIMIT } from '../../platform/http/paging.ts';
 import type { Route } from '../../platform/http/route.ts';
+import { OWNER } from '../sharing/routes.ts';
 
 export const REPORT_ROUTES = {
   list: {
@@ -8,6 +10,14 @@ export const REPORT_ROUTES = {
     parameters: [],
     returns: ['ReportList'],
     runsPlugIn: true,
+  },
+  // Before `run`, which fits the same URL.
+  inventory: {
+    method: 'GET',
+    path: 'reports/inventory',
+    summary: 'List the preferences that the caller can see here and below, as CSV',
+    parameters: [OWNER, LIMIT, AFTER],
+    returns: ['ReportOutput'],
   },
   run: {
     method: 'GET',

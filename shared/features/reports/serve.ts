@@ -8,6 +8,7 @@ export const LIST_REPORTS: Served = {
 };
 
 export const RUN_REPORT: Served = {
-  routes: [REPORT_ROUTES.run],
-  handle: async (request) => (await import('./answer.ts')).runReport(request),
+  routes: [REPORT_ROUTES.inventory, REPORT_ROUTES.run],
+  // The inventory's own route has no `{name}`.
+  handle: async (request) => (await import('./answer.ts')).runReport(request, request.target.name ?? 'inventory'),
 };

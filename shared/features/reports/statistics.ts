@@ -21,6 +21,6 @@ export const STATISTICS_REPORT: ServedReport = {
       if (length > LIMITS.responseBytes) throw responseTooLarge(TOO_LARGE_ADVICE);
       byCategory.get(object.category)?.push(`${message}\n`);
     }
-    return [...byCategory.values()].flat().join('');
+    return { content: [...byCategory.values()].flat().join('') };
   },
 };

@@ -9,17 +9,24 @@ import { examiner, stepsOfNode, type TreeNode } from '../objects/descendants.ts'
 import { locateById } from '../objects/locate.ts';
 import { ROOT_ID } from '../objects/object.ts';
 import type { HeldPreference, SetAddress } from '../preferences/preference.ts';
-import { allSets, type PreferenceSet, readSets } from '../preferences/sets.ts';
+import { allSets, type PackedSet, readPackedSets } from '../preferences/sets.ts';
 import { isVisible } from '../sharing/access.ts';
+import { byObject } from '../sharing/by-object.ts';
 import { preferencesIn } from '../sharing/visible.ts';
 import { admittedFrom } from './report.ts';
 
 const LOCATED_AT_ONCE = 100;
 const READ_AT_ONCE = 32;
 
-export interface Placed extends HeldPreference {
-  /** Its object's. */
-  readonly path: string;
+export interface VisibleOnObject extends Place {
+  /** By owner, type and name. They must be read before the next object is asked for. */
+  readonly preferences: AsyncIterable<HeldPreference>;
+}
+
+export interface Narrowing {
+  readonly owners?: readonly string[];
+  /** Leaves out the objects whose `order` is before this. */
+  readonly from?: string;
 }
 
 interface Place {
@@ -36,18 +43,20 @@ function placeOf({ model }: Context, id: string, steps: readonly Step[]): Place 
 
 interface Source {
   readonly places: readonly Place[];
-  readonly sets: AsyncIterable<PreferenceSet>;
+  readonly sets: AsyncGenerator<PackedSet>;
 }
 
-const inOrder = (places: readonly Place[]): Place[] => places.toSorted((a, b) => compareText(a.order, b.order));
+function inOrder(places: readonly Place[], from = ''): Place[] {
+  return places.filter(({ order }) => compareText(order, from) >= 0).sort((a, b) => compareText(a.order, b.order));
+}
 
 /** Follows the caller's hints, and so reads nothing of the rest of the tree. */
-async function ownAndShared(context: Context, top: TreeNode): Promise<Source> {
+async function ownAndShared(context: Context, top: TreeNode, { owners, from }: Narrowing): Promise<Source> {
   const { session, rights } = context;
-  const byObject = groupBy(await setsInReach(context, {}), (set) => set.associatedId);
+  const addresses = groupBy(await setsInReach(context, { owners }), (set) => set.associatedId);
   const examine = examiner('report');
   const found: Place[] = [];
-  for (const ids of chunk([...byObject.keys()], LOCATED_AT_ONCE)) {
+  for (const ids of chunk([...addresses.keys()], LOCATED_AT_ONCE)) {
     const located = await Promise.all(ids.map(async (id) => ({ id, chain: await locateById(session, id) })));
     for (const { id, chain } of located) {
       if (!chain || !(top.id === ROOT_ID || chain.some((object) => object.id === top.id))) continue;
@@ -55,17 +64,17 @@ async function ownAndShared(context: Context, top: TreeNode): Promise<Source> {
       if (rights.isAdmitted(chain)) found.push(placeOf(context, id, chain));
     }
   }
-  const places = inOrder(found);
+  const places = inOrder(found, from);
   return {
     places,
-    sets: readSets(
+    sets: readPackedSets(
       session,
-      places.flatMap(({ id }): SetAddress[] => byObject.get(id) ?? []),
+      places.flatMap(({ id }): SetAddress[] => addresses.get(id) ?? []),
     ),
   };
 }
 
-async function* setsOn(session: Session, places: readonly Place[]): AsyncGenerator<PreferenceSet> {
+async function* setsOn(session: Session, places: readonly Place[]): AsyncGenerator<PackedSet> {
   for (const some of chunk(places, READ_AT_ONCE)) {
     const readers = some.map(({ id }) => allSets(session, id, 'set'));
     const begun = await Promise.all(readers.map(async (rest) => ({ first: await rest.next(), rest })));
@@ -77,20 +86,28 @@ async function* setsOn(session: Session, places: readonly Place[]): AsyncGenerat
 }
 
 /** No hint leads a super user to what they can see, so every object is asked. */
-async function everyones(context: Context, top: TreeNode): Promise<Source> {
+async function everyones(context: Context, top: TreeNode, { owners, from }: Narrowing): Promise<Source> {
   const found: Place[] = [];
   for await (const object of admittedFrom(context, top)) found.push(placeOf(context, object.id, stepsOfNode(object)));
-  const places = inOrder(found);
-  return { places, sets: setsOn(context.session, places) };
+  const places = inOrder(found, from);
+  if (!owners) return { places, sets: setsOn(context.session, places) };
+  const addresses = places.flatMap(({ id }) => owners.map((holder) => ({ associatedId: id, holder })));
+  return { places, sets: readPackedSets(context.session, addresses) };
 }
 
-/** The users' preferences that the caller can see on an object and below: by path, then owner, type and name. */
-export async function* visibleBelow(request: ApiRequest, top: TreeNode): AsyncGenerator<Placed> {
+/** The users' preferences that the caller can see on an object and below, by their objects' paths. */
+export async function* visibleBelow(
+  request: ApiRequest,
+  top: TreeNode,
+  narrowing: Narrowing = {},
+): AsyncGenerator<VisibleOnObject> {
   const seesAll = request.rights.isSuperUser();
   if (seesAll) request.audit('read-all-preferences', request.model.pathOf(request.target.steps));
-  const { places, sets } = await (seesAll ? everyones : ownAndShared)(request, top);
-  const paths = new Map(places.map(({ id, path }) => [id, path]));
-  for await (const { address, preference } of preferencesIn(sets, (held) => isVisible(request, held))) {
-    yield { address, preference, path: paths.get(address.associatedId) ?? '' };
+  const { places, sets } = await (seesAll ? everyones : ownAndShared)(request, top, narrowing);
+  const byId = new Map(places.map((place) => [place.id, place]));
+  for await (const { associatedId, sets: here } of byObject(sets)) {
+    const place = byId.get(associatedId);
+    if (!place) throw new TypeError('A set was read on an object that was not asked');
+    yield { ...place, preferences: preferencesIn(here, (held) => isVisible(request, held)) };
   }
 }

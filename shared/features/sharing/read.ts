@@ -4,7 +4,7 @@ import { compareText } from '../../base/text.ts';
 import type { ApiRequest, Reply, Served } from '../../platform/http/route.ts';
 import { openObject } from '../objects/open.ts';
 import { listed, PreferencePager } from '../preferences/listing.ts';
-import { isInScope } from '../preferences/preference.ts';
+import { foldType, isInScope } from '../preferences/preference.ts';
 import type { ReadHooks } from '../preferences/read.ts';
 import { readReply } from '../preferences/read.ts';
 import { requireOwnName, scopeOf, shapeOf } from '../preferences/shapes.ts';
@@ -27,7 +27,10 @@ async function readVisible(request: ApiRequest, hooks: ReadHooks): Promise<Reply
   if (rights.caller.groups && rights.isSuperUser()) request.audit('read-all-preferences', model.pathOf(target.steps));
   const isSingle = shapeOf(scope) === 'one';
   const candidates: { id: string; owner: string }[] = [];
+  const spellings = new Map<string, string>();
   for await (const held of visible) {
+    const { type } = held.preference;
+    if (held.address.holder === rights.caller.user) spellings.set(foldType(type), type);
     if (!isInScope(held.preference, scope) || !matches(held.preference.name, held.preference.description)) continue;
     if (isSingle) candidates.push({ id: held.preference.id, owner: held.address.holder });
     if (candidates.length <= 1) pager.list(listed(held, hooks.annotate(request, held)));
@@ -37,7 +40,7 @@ async function readVisible(request: ApiRequest, hooks: ReadHooks): Promise<Reply
       members: { candidates: candidates.sort((a, b) => compareText(a.owner, b.owner)).slice(0, LISTED_CANDIDATES) },
     });
   }
-  return readReply(request, hooks, pager.finish());
+  return readReply(request, hooks, { ...pager.finish(), spellings });
 }
 
 export function readingVisible(hooks: ReadHooks): Served {

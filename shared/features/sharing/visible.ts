@@ -2,7 +2,7 @@ import { type GivenName, readingsOf } from '../../base/principals.ts';
 import { groupsOf } from '../../platform/auth/caller.ts';
 import type { Context } from '../../platform/auth/context.ts';
 import type { HeldPreference } from '../preferences/preference.ts';
-import { allSets, type PreferenceSet, readSet, readSets } from '../preferences/sets.ts';
+import { allSets, type PackedSet, type PreferenceSet, readPackedSet, readPackedSets } from '../preferences/sets.ts';
 import { isVisible } from './access.ts';
 import { audiencesToAsk } from './audiences.ts';
 import { findSharingSets } from './pointers.ts';
@@ -16,22 +16,30 @@ export interface Owners {
 }
 
 export interface Found extends HeldPreference {
-  /** As it was read. */
+  /** As it was read. It is unpacked anew on each use, so that many of these take little memory. */
   readonly set: PreferenceSet;
 }
 
-/** Each id once: while a preference is handed over, two sets hold it for a moment. */
+type PackedSets = AsyncIterable<PackedSet> | Iterable<PackedSet>;
+
+/** Nothing is awaited while the set is unpacked, so even reads that run side by side hold only one whole set. */
+function pick(set: PackedSet, isWanted: (held: HeldPreference) => boolean): HeldPreference[] {
+  return set
+    .unpack()
+    .preferences.map((preference) => ({ address: set.address, preference }))
+    .filter(isWanted);
+}
+
+/** The preferences on one object. Each id comes once: during a transfer, two sets hold it for a moment. */
 export async function* preferencesIn(
-  sets: AsyncIterable<PreferenceSet> | Iterable<PreferenceSet>,
+  sets: PackedSets,
   isWanted: (held: HeldPreference) => boolean,
-): AsyncGenerator<Found> {
+): AsyncGenerator<HeldPreference> {
   const seen = new Set<string>();
   for await (const set of sets) {
-    for (const preference of set.preferences) {
-      const found = { set, address: set.address, preference };
-      if (seen.has(preference.id) || !isWanted(found)) continue;
-      seen.add(preference.id);
-      yield found;
+    for (const held of pick(set, (one) => !seen.has(one.preference.id) && isWanted(one))) {
+      seen.add(held.preference.id);
+      yield held;
     }
   }
 }
@@ -44,7 +52,7 @@ export async function visiblePreferences(
   context: Context,
   associatedId: string,
   owners: Owners,
-): Promise<AsyncIterable<Found>> {
+): Promise<AsyncIterable<HeldPreference>> {
   const isLeftOut = (holder: string): boolean => holder === context.rights.caller.user && !owners.includeOwn;
   const sets = await candidateSets(context, associatedId, owners);
   return preferencesIn(sets, (held) => !isLeftOut(held.address.holder) && isVisible(context, held));
@@ -54,17 +62,17 @@ async function candidateSets(
   context: Context,
   associatedId: string,
   { includeOwn, only, objectsAtOnce }: Owners,
-): Promise<AsyncIterable<PreferenceSet> | PreferenceSet[]> {
+): Promise<PackedSets> {
   const { session, rights } = context;
   const { user } = rights.caller;
-  if (only?.meant === user) return [await readSet(session, { associatedId, holder: user })];
+  if (only?.meant === user) return [await readPackedSet(session, { associatedId, holder: user })];
   // Asked for even where `only` decides, so that a refusal never depends on what another user has stored.
   const audiences = audiencesToAsk(context);
-  if (only) return Promise.all(readingsOf(only).map((holder) => readSet(session, { associatedId, holder })));
+  if (only) return Promise.all(readingsOf(only).map((holder) => readPackedSet(session, { associatedId, holder })));
   if (rights.isSuperUser()) return allSets(session, associatedId, 'set');
   const sharing = await findSharingSets(session, associatedId, audiences, objectsAtOnce);
   const others = sharing.filter((set) => set.holder !== user);
-  return readSets(session, includeOwn ? [{ associatedId, holder: user }, ...others] : others);
+  return readPackedSets(session, includeOwn ? [{ associatedId, holder: user }, ...others] : others);
 }
 
 /** Those of these ids that the caller can see, their own included. It reads no further once it has them all. */
@@ -76,20 +84,30 @@ export async function findVisible(
 ): Promise<Found[]> {
   const { session, rights } = context;
   const { caller } = rights;
-  const [set, shared] = await Promise.all([
-    readSet(session, { associatedId, holder: caller.user }),
-    caller.groups ? visiblePreferences(context, associatedId, { includeOwn: false, objectsAtOnce }) : [],
+  const [own, shared] = await Promise.all([
+    readPackedSet(session, { associatedId, holder: caller.user }),
+    caller.groups ? candidateSets(context, associatedId, { includeOwn: false, objectsAtOnce }) : [],
   ]);
-  const found = set.preferences
-    .filter(({ id }) => ids.has(id))
-    .map((preference) => ({ set, address: set.address, preference }));
-  if (found.length === ids.size) return found;
+  const found = new Map<string, Found>();
+  const isSought = (held: HeldPreference): boolean =>
+    ids.has(held.preference.id) && !found.has(held.preference.id) && isVisible(context, held);
+  const search = (set: PackedSet): void => {
+    for (const held of pick(set, isSought)) {
+      found.set(held.preference.id, {
+        ...held,
+        get set() {
+          return set.unpack();
+        },
+      });
+    }
+  };
+  search(own);
+  if (found.size === ids.size) return [...found.values()];
   // Only now is a token without its groups refused: it still reaches its owner's preferences.
   groupsOf(caller);
-  const missing = new Set(ids);
-  for (const { preference } of found) missing.delete(preference.id);
-  for await (const held of shared) {
-    if (missing.has(held.preference.id) && found.push(held) === ids.size) break;
+  for await (const set of shared) {
+    if (set.address.holder !== caller.user) search(set);
+    if (found.size === ids.size) break;
   }
-  return found;
+  return [...found.values()];
 }

@@ -14,8 +14,13 @@ export const LIMIT: Parameter = {
 export const AFTER: Parameter = { name: 'after', description: 'Where a page starts. Take it from the `Link` header.' };
 
 /** Leaves room for a map's keys. */
-const PAGE_BYTES = LIMITS.responseBytes - 64;
+export const PAGE_BYTES = LIMITS.responseBytes - 64;
 const KEY_BYTES_PER_CHARACTER = 6;
+
+/** The most that a type adds to a map, as its key. */
+export function keyBytesOf(type = ''): number {
+  return KEY_BYTES_PER_CHARACTER * (type.length + 1);
+}
 
 export function responseTooLarge(advice: string): Problem {
   return new Problem('response-too-large', `The answer would pass ${LIMITS.responseBytes} bytes; ${advice}.`);
@@ -59,8 +64,17 @@ export class Pager<T extends PageEntry> {
   private bytes = 0;
   /** The first key that is known not to fit. */
   private ceiling?: string;
+  /** Where the next page starts, if this one was ended before it was full. */
+  private resumption?: string;
+  private hasBegun = false;
+  private readonly room: number;
 
-  constructor(protected readonly request: ApiRequest) {
+  /** `reservedBytes` is for what the answer has beside its entries. */
+  constructor(
+    protected readonly request: ApiRequest,
+    reservedBytes = 0,
+  ) {
+    this.room = PAGE_BYTES - reservedBytes;
     this.after = positionOf(request);
     this.limit = request.parameters.number(LIMIT) ?? Number.POSITIVE_INFINITY;
   }
@@ -77,19 +91,30 @@ export class Pager<T extends PageEntry> {
     const bytes = size + 1;
     this.entries.push({ entry, bytes });
     this.bytes += bytes;
-    if (this.bytes > 2 * PAGE_BYTES || this.entries.length > 2 * this.limit) this.trim();
+    if (this.bytes > 2 * this.room || this.entries.length > 2 * this.limit) this.trim();
   }
 
   /** For entries that come in order: whether there is no point in adding more. */
   isFull(): boolean {
-    return this.ceiling !== undefined || this.bytes > PAGE_BYTES || this.entries.length > this.limit;
+    return this.ceiling !== undefined || this.bytes > this.room || this.entries.length > this.limit;
+  }
+
+  /**
+   * For entries that come in groups, with the groups in order: whether to stop before the group whose keys start with
+   * `prefix`. `isOverdue` ends a page that has room left, though never before its first group, so that paging advances.
+   */
+  endsBefore(prefix: string, isOverdue: boolean): boolean {
+    const ends = this.isFull() || (isOverdue && this.hasBegun);
+    this.hasBegun = true;
+    if (ends) this.resumption = prefix;
+    return ends;
   }
 
   finish(): { entries: T[]; link?: string } {
     this.trim();
     const entries = this.entries.map(({ entry }) => entry);
-    const last = entries.at(-1);
-    return { entries, link: this.ceiling !== undefined && last ? linkAfter(this.request, last.key) : undefined };
+    const position = this.ceiling === undefined ? this.resumption : entries.at(-1)?.key;
+    return { entries, link: position === undefined ? undefined : linkAfter(this.request, position) };
   }
 
   private trim(): void {
@@ -97,9 +122,9 @@ export class Pager<T extends PageEntry> {
     this.bytes = 0;
     let type: string | undefined;
     for (const [index, { entry, bytes }] of this.entries.entries()) {
-      const withKey = bytes + (entry.type === type ? 0 : KEY_BYTES_PER_CHARACTER * ((entry.type?.length ?? 0) + 1));
+      const withKey = bytes + (entry.type === type ? 0 : keyBytesOf(entry.type));
       type = entry.type;
-      if (index >= this.limit || (index > 0 && this.bytes + withKey > PAGE_BYTES)) {
+      if (index >= this.limit || (index > 0 && this.bytes + withKey > this.room)) {
         this.ceiling = entry.key;
         this.entries.length = index;
         return;

@@ -30,7 +30,7 @@ export function findRoute(
   if (here.length === 0) throw routeNotFound(`Only the root has "${declared[0]?.path}".`);
   const route = here.find((candidate) => candidate.method === method);
   if (route) return { route, target: targetOf(address, route.path, model) };
-  const allowed = here.map((candidate) => candidate.method);
+  const allowed = [...new Set(here.map((candidate) => candidate.method))];
   throw methodNotAllowed(method, allowed);
 }
 

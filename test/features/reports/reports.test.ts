@@ -90,6 +90,26 @@ describe('the inventory', () => {
     expect(await namesFor(api.admin, 'broker')).toEqual([]);
   });
 
+  it('is paged and narrowed by owner', async () => {
+    const pagesFor = async (user, query) =>
+      (await user.pages(`virtualhostnode/n/reports/inventory?${query}`)).map(({ text }) =>
+        text
+          .trim()
+          .split('\r\n')
+          .map((row) => row.split(',')[2]),
+      );
+    expect(await pagesFor(alice(), 'limit=3')).toEqual([
+      ['name', "'=SUM(A1)", 'other-type', 'granted'],
+      ['name', 'behind-a-list', 'large'],
+    ]);
+    expect(await pagesFor(alice(), 'owner=bob')).toEqual([['name', 'granted', 'behind-a-list']]);
+    expect(await pagesFor(api.superUser, 'owner=bob&limit=2')).toEqual([
+      ['name', 'private', 'granted'],
+      ['name', 'behind-a-list'],
+    ]);
+    expectProblem(await alice().get('broker/reports/inventory?limit=0'), 400, 'bad-parameter');
+  });
+
   it('has everything for a super user, and audits that', async () => {
     expect(await namesFor(api.superUser, 'virtualhost/n/a')).toEqual(["'=SUM(A1)", 'other-type', 'private', 'granted']);
     expect(api.logs.at(-1)).toMatchObject({

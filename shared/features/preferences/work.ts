@@ -1,0 +1,54 @@
+import { memoized } from '../../base/collections.ts';
+import { MB } from '../../base/limits.ts';
+import { Session } from '../../platform/store/database.ts';
+import type { Preference } from './preference.ts';
+
+// One user may fill a set on every object, so a limit on each set does not bound a request that reads many of them.
+// Such a request counts its work, in bytes unpacked or their equivalent in time, and leaves the rest to another.
+
+/** Twelve sets at the limit on unpacked bytes, or thousands of ordinary ones. */
+const PAGE_WORK = 128 * MB;
+
+/** What fetching a stored byte, checking one entry of a list and searching one character each count for. */
+const WEIGHTS = { storedByte: 8, entry: 256, searchedCharacter: 24 };
+
+const meterOf = memoized((_: Session) => ({ done: 0, most: Number.POSITIVE_INFINITY }));
+
+/** A session from `limitedSession` has done its share of work. */
+export class WorkLimitReached extends Error {
+  override readonly name = 'WorkLimitReached';
+}
+
+/** For reads that can be given up. Once it has done this share of a page's work, it unpacks no further set. */
+export function limitedSession(session: Session, share: number): Session {
+  const limited = new Session(session.database, session.remainingMs(), session.isConsistent);
+  meterOf(limited).most = share * PAGE_WORK;
+  return limited;
+}
+
+export function requireWorkLeft(session: Session): void {
+  const { done, most } = meterOf(session);
+  if (done >= most) throw new WorkLimitReached();
+}
+
+/** Whether a page should end before its next object. */
+export function hasDonePageWork(session: Session): boolean {
+  return meterOf(session).done >= PAGE_WORK;
+}
+
+export function countUnpacking(
+  session: Session,
+  { storedBytes, bytes }: { storedBytes: number; bytes: number },
+  preferences: readonly Preference[],
+): void {
+  const entries = preferences.reduce(
+    (sum, { visibilityList, references, grants = [] }) =>
+      sum + 1 + visibilityList.length + references.length + grants.length,
+    0,
+  );
+  meterOf(session).done += bytes + WEIGHTS.storedByte * storedBytes + WEIGHTS.entry * entries;
+}
+
+export function countSearch(session: Session, { name, description }: Preference): void {
+  meterOf(session).done += WEIGHTS.searchedCharacter * (name.length + description.length);
+}
