@@ -4,7 +4,6 @@ const IGNORED =
 
 /** Letters whose stroke or ligature Unicode does not take apart. */
 const PLAIN: Readonly<Record<string, string>> = { Ø: 'O', Ł: 'L', Đ: 'D', Ħ: 'H', Ŧ: 'T', Æ: 'AE', Œ: 'OE', '’': "'" };
-const NOT_PLAIN = new RegExp(`[${Object.keys(PLAIN).join('')}]`, 'g');
 
 /** Signs that stand for whole words. NFKD makes up to 18 characters of one. */
 const WORD_SIGN = /[\u321d\u321e\u327c\u3300-\u3357\u33ae\u33af\ufdfa\ufdfb]/g;
@@ -27,7 +26,9 @@ function withoutExcess(text: string): string {
 function fold(text: string): string {
   if (!/[^\0-\x7f]/.test(text)) return text.toUpperCase();
   const upper = withoutExcess(text).normalize('NFKD').replace(IGNORED, '').toLowerCase().toUpperCase();
-  return upper.replace(NOT_PLAIN, (letter) => PLAIN[letter] ?? letter).normalize('NFC');
+  return Object.entries(PLAIN)
+    .reduce((folded, [letter, plain]) => folded.split(letter).join(plain), upper)
+    .normalize('NFC');
 }
 
 /** A test of whether any of some texts holds `search`, whatever their case, accents and width. */

@@ -8,7 +8,18 @@ import { ok, useApi } from '../support/api.ts';
 import { addPastLimits } from '../support/stored-sets.ts';
 
 const MB = 1024 * 1024;
-const api = useApi();
+let mostOfEvesAtOnce = 0;
+const api = useApi({
+  instrument: (client, id) => {
+    const count = (next) => (call) => {
+      const keys = Object.values(call.input.RequestItems ?? {}).flatMap(({ Keys = [] }) => Keys);
+      if (id === 'get')
+        mostOfEvesAtOnce = Math.max(mostOfEvesAtOnce, keys.filter(({ itemKey }) => itemKey === 'set#dev:eve').length);
+      return next(call);
+    };
+    client.middlewareStack.add(count, { step: 'initialize' });
+  },
+});
 const times = (count, make) => Array.from({ length: count }, (_, n) => make(n));
 const rowsOf = (text) => text.trim().split('\r\n');
 
@@ -96,4 +107,20 @@ it('pages an inventory of more than 4 MB, which the client joins', async () => {
   const { text, bytes } = await client.objectAt(path).reports.run('inventory');
   expect(rowsOf(text)).toHaveLength(1 + 1100);
   expect(Buffer.from(bytes).toString() === text).toBe(true);
+});
+
+it("fetches few of one colleague's sets at a time, since each may be 400 KB, but all of the caller's own", async () => {
+  const eve = api.as('eve', ['many']);
+  for (let n = 0; n < 25; n++) {
+    const { path } = await api.register(`port/many-${n}`);
+    ok(await eve.put(`${path}/preferences/X-a/n`, { value: {}, visibilityList: ['many'] }));
+  }
+  for (const [reader, atOnce] of [
+    [api.as('fay', ['many']), 16],
+    [eve, 25],
+  ]) {
+    mostOfEvesAtOnce = 0;
+    expect(ok(await reader.get('broker/allpreferences'))).toHaveLength(25);
+    expect(mostOfEvesAtOnce).toBe(atOnce);
+  }
 });

@@ -79,6 +79,7 @@ export async function* reachablePreferences(
     const sets = readPackedSets(
       session,
       ids.filter(isInReach).flatMap((id) => addresses.get(id) ?? []),
+      rights.caller.user,
     );
     for await (const { associatedId: id, sets: here } of byObject(sets)) {
       yield {

@@ -30,14 +30,11 @@ async function readAcross(request: ApiRequest, hooks: ReadHooks): Promise<Reply>
     const object = `,"object":${JSON.stringify(model.pathOf(chain))}`;
     for await (const held of preferences) {
       const { preference } = held;
-      if (!isInScope(preference, scope)) continue;
+      const key = `${id} ${nameKey(preference)}\0${preference.id}`;
+      if (!isInScope(preference, scope) || !pager.wants(key)) continue;
       if (search !== '') countSearch(request.session, preference);
       if (!matches(preference.name, preference.description)) continue;
-      const entry = listed(
-        held,
-        hooks.annotate(request, held) + object,
-        `${id} ${nameKey(preference)}\0${preference.id}`,
-      );
+      const entry = listed(held, hooks.annotate(request, held) + object, key);
       if (scope.id !== undefined) return readReply(request, hooks, { entries: [entry] }, undefined, 'one');
       pager.list(entry);
     }

@@ -19,11 +19,11 @@ export function wantsSummary({ parameters }: ApiRequest): boolean {
   return parameters.text(FIELDS) !== undefined;
 }
 
-export function listed(
-  held: HeldPreference,
-  extra = '',
-  key = `${nameKey(held.preference)}\0${held.address.holder}`,
-): Listed {
+export function listKey({ address, preference }: HeldPreference): string {
+  return `${nameKey(preference)}\0${address.holder}`;
+}
+
+export function listed(held: HeldPreference, extra = '', key = listKey(held)): Listed {
   const { address, preference } = held;
   return { address, preference, key, type: preference.type, frame: frameOf(held, extra) };
 }

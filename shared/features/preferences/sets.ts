@@ -42,6 +42,8 @@ export interface PackedSet {
 /** Past this size, a set's values are copied out of its text. */
 const SLICED_BYTES = 64 * KB;
 
+const BATCH = { sets: 200, ofOneHolder: 16 };
+
 /** See `kindOf`. */
 export const SET_KINDS: readonly string[] = ['set', 'defaults'];
 
@@ -116,10 +118,30 @@ export async function readPackedSet(session: Session, address: SetAddress): Prom
   return item ? packed(session, item) : { address, unpack: () => noSet(address) };
 }
 
-/** Those of these sets that are stored, in the same order. */
-export async function* readPackedSets(session: Session, addresses: readonly SetAddress[]): AsyncGenerator<PackedSet> {
-  for (let start = 0; start < addresses.length; start += 200) {
-    const some = addresses.slice(start, start + 200);
+/** Splits sets into those that are fetched together. Any of them may be 400 KB, so no one user may fill a batch. */
+function* inBatches(addresses: readonly SetAddress[], caller?: string): Generator<SetAddress[]> {
+  let batch: SetAddress[] = [];
+  const counts = new Map<string, number>();
+  for (const address of addresses) {
+    const { holder } = address;
+    if (batch.length === BATCH.sets || (holder !== caller && counts.get(holder) === BATCH.ofOneHolder)) {
+      yield batch;
+      batch = [];
+      counts.clear();
+    }
+    batch.push(address);
+    counts.set(holder, (counts.get(holder) ?? 0) + 1);
+  }
+  yield batch;
+}
+
+/** Those of these sets that are stored, in the same order. The `caller`'s own can slow no one else, and come at once. */
+export async function* readPackedSets(
+  session: Session,
+  addresses: readonly SetAddress[],
+  caller?: string,
+): AsyncGenerator<PackedSet> {
+  for (const some of inBatches(addresses, caller)) {
     for (const item of await Promise.all(some.map((address) => getItem(session, setKey(address))))) {
       if (item) yield packed(session, item);
     }

@@ -6,11 +6,11 @@ import type { Preference } from './preference.ts';
 // One user may fill a set on every object, so a limit on each set does not bound a request that reads many of them.
 // Such a request counts its work, in bytes unpacked or their equivalent in time, and leaves the rest to another.
 
-/** Twelve sets at the limit on unpacked bytes, or thousands of ordinary ones. */
+/** About twelve sets at the limit on unpacked bytes, or thousands of ordinary ones. */
 const PAGE_WORK = 128 * MB;
 
 /** What fetching a stored byte, checking one entry of a list and searching one character each count for. */
-const WEIGHTS = { storedByte: 8, entry: 256, searchedCharacter: 24 };
+const WEIGHTS = { storedByte: 16, entry: 384, searchedCharacter: 32 };
 
 const meterOf = memoized((_: Session) => ({ done: 0, most: Number.POSITIVE_INFINITY }));
 

@@ -1,10 +1,12 @@
 import * as v from 'valibot';
+import { readingsOf } from '../../base/principals.ts';
 import { Problem, quote } from '../../base/problem.ts';
 import { describeFailure } from '../../base/telemetry.ts';
-import { badParameter } from '../../platform/http/parameters.ts';
+import { badParameter, Parameters } from '../../platform/http/parameters.ts';
 import type { ApiRequest } from '../../platform/http/route.ts';
 import { pathOfNode, type TreeNode } from '../objects/descendants.ts';
 import { renderObject } from '../objects/object.ts';
+import { OWNER } from '../sharing/routes.ts';
 import type { Declaration } from './declaration.ts';
 import { preferenceRows } from './preference-rows.ts';
 import { admittedFrom, type ServedReport } from './report.ts';
@@ -33,9 +35,22 @@ function parametersOf(request: ApiRequest, declared: ReportParameters): Record<s
   return Object.fromEntries(entries);
 }
 
+/** Without it, one user's shares could take a report past its limits for everyone. */
+function isNarrowedByOwner({ over, parameters }: Declaration): boolean {
+  return 'preferences' in over && !Object.hasOwn(parameters, OWNER.name);
+}
+
+function ownersOf({ parameters, rights }: ApiRequest, report: Declaration): string[] | undefined {
+  const given = parameters.undeclared(OWNER.name);
+  if (given.length === 0 || !isNarrowedByOwner(report)) return undefined;
+  const checked = new Parameters({ [OWNER.name]: given }, { method: 'GET', parameters: [OWNER] });
+  return checked.principals(OWNER, rights.naming).flatMap(readingsOf);
+}
+
 /** As JSON text, so that each report gets a copy that it may keep or change. */
-async function* rowsOf(request: ApiRequest, top: TreeNode, { over }: Declaration): AsyncGenerator<string> {
-  if ('preferences' in over) return yield* preferenceRows(request, top, over.preferences);
+async function* rowsOf(request: ApiRequest, top: TreeNode, report: Declaration): AsyncGenerator<string> {
+  const { over } = report;
+  if ('preferences' in over) return yield* preferenceRows(request, top, over.preferences, ownersOf(request, report));
   const { model } = request;
   for await (const object of admittedFrom(request, top, model.lineageOf(over.objects))) {
     if (object.category === over.objects) yield renderObject(object, pathOfNode(model, object));
@@ -69,7 +84,10 @@ async function runReport(request: ApiRequest, top: TreeNode, report: Declaration
 }
 
 export function servedPlugIn(report: Declaration): ServedReport {
-  const { name, description, contentType, parameters, over } = report;
+  const { name, description, contentType, over } = report;
+  const parameters: ReportParameters = isNarrowedByOwner(report)
+    ? { ...report.parameters, [OWNER.name]: 'one' }
+    : report.parameters;
   const run: ServedReport['run'] = async (request, top) => {
     let timer: NodeJS.Timeout | undefined;
     const outOfTime = new Promise<never>((_, reject) => {

@@ -29,19 +29,24 @@ async function* inBatches(all: AsyncIterable<VisibleOnObject>, type: string): As
 }
 
 /** The JSON of each preference of a type that the caller can see here and below, under a query's limits. */
-export async function* preferenceRows(request: ApiRequest, top: TreeNode, type: string): AsyncGenerator<string> {
+export async function* preferenceRows(
+  request: ApiRequest,
+  top: TreeNode,
+  type: string,
+  owners?: readonly string[],
+): AsyncGenerator<string> {
   const render = async (placed: Placed): Promise<string> => {
     const frame = frameOf(placed, `${annotateSharing(request, placed)},"object":${JSON.stringify(placed.path)}`);
     return withValue(frame, await loadValue(request.session, placed.address, placed.preference.value));
   };
   let rows = 0;
   let bytes = 0;
-  for await (const batch of inBatches(visibleBelow(request, top), type)) {
+  for await (const batch of inBatches(visibleBelow(request, top, { owners }), type)) {
     for (const row of await Promise.all(batch.map(render))) {
       bytes += Buffer.byteLength(row);
       if (++rows > LIMITS.queryObjects || bytes > LIMITS.queryAttributeBytes) {
         const most = `${LIMITS.queryObjects} preferences or ${LIMITS.queryAttributeBytes / 2 ** 20} MB of them`;
-        throw new Problem('query-too-large', `A report examines at most ${most}; ${TOO_LARGE_ADVICE}.`);
+        throw new Problem('query-too-large', `A report examines at most ${most}; ${TOO_LARGE_ADVICE}, or set ?owner=.`);
       }
       yield row;
     }

@@ -4,10 +4,12 @@ import type { Context } from '../../platform/auth/context.ts';
 import type { Step } from '../../platform/config/model.ts';
 import type { ApiRequest } from '../../platform/http/route.ts';
 import type { Session } from '../../platform/store/database.ts';
+import { collect } from '../../platform/store/query.ts';
 import { setsInReach } from '../across/reachable.ts';
 import { examiner, stepsOfNode, type TreeNode } from '../objects/descendants.ts';
 import { locateById } from '../objects/locate.ts';
 import { ROOT_ID } from '../objects/object.ts';
+import { ownedSets } from '../owners/links.ts';
 import type { HeldPreference, SetAddress } from '../preferences/preference.ts';
 import { allSets, type PackedSet, readPackedSets } from '../preferences/sets.ts';
 import { isVisible } from '../sharing/access.ts';
@@ -70,6 +72,7 @@ async function ownAndShared(context: Context, top: TreeNode, { owners, from }: N
     sets: readPackedSets(
       session,
       places.flatMap(({ id }): SetAddress[] => addresses.get(id) ?? []),
+      rights.caller.user,
     ),
   };
 }
@@ -90,9 +93,17 @@ async function everyones(context: Context, top: TreeNode, { owners, from }: Narr
   const found: Place[] = [];
   for await (const object of admittedFrom(context, top)) found.push(placeOf(context, object.id, stepsOfNode(object)));
   const places = inOrder(found, from);
-  if (!owners) return { places, sets: setsOn(context.session, places) };
-  const addresses = places.flatMap(({ id }) => owners.map((holder) => ({ associatedId: id, holder })));
-  return { places, sets: readPackedSets(context.session, addresses) };
+  const { session } = context;
+  if (!owners) return { places, sets: setsOn(session, places) };
+  const owned = await Promise.all(owners.map((owner) => collect(ownedSets(session, owner, undefined, 1000))));
+  const addresses = groupBy(owned.flat(), (set) => set.associatedId);
+  return {
+    places,
+    sets: readPackedSets(
+      session,
+      places.flatMap(({ id }): SetAddress[] => addresses.get(id) ?? []),
+    ),
+  };
 }
 
 /** The users' preferences that the caller can see on an object and below, by their objects' paths. */

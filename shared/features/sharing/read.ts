@@ -3,7 +3,7 @@ import { searchFor } from '../../base/search.ts';
 import { compareText } from '../../base/text.ts';
 import type { ApiRequest, Reply, Served } from '../../platform/http/route.ts';
 import { openObject } from '../objects/open.ts';
-import { listed, PreferencePager } from '../preferences/listing.ts';
+import { listed, listKey, PreferencePager } from '../preferences/listing.ts';
 import { foldType, isInScope } from '../preferences/preference.ts';
 import type { ReadHooks } from '../preferences/read.ts';
 import { readReply } from '../preferences/read.ts';
@@ -31,9 +31,11 @@ async function readVisible(request: ApiRequest, hooks: ReadHooks): Promise<Reply
   for await (const held of visible) {
     const { type } = held.preference;
     if (held.address.holder === rights.caller.user) spellings.set(foldType(type), type);
-    if (!isInScope(held.preference, scope) || !matches(held.preference.name, held.preference.description)) continue;
+    const key = listKey(held);
+    if (!isInScope(held.preference, scope) || !(isSingle || pager.wants(key))) continue;
+    if (!matches(held.preference.name, held.preference.description)) continue;
     if (isSingle) candidates.push({ id: held.preference.id, owner: held.address.holder });
-    if (candidates.length <= 1) pager.list(listed(held, hooks.annotate(request, held)));
+    if (candidates.length <= 1) pager.list(listed(held, hooks.annotate(request, held), key));
   }
   if (candidates.length > 1) {
     throw new Problem('ambiguous', `${candidates.length} owners share this type and name; add ?id= or ?owner=.`, {

@@ -147,6 +147,13 @@ describe("an installation's report", () => {
     expect(rows.filter(({ grants }) => grants)).toEqual([]);
   });
 
+  it("can be narrowed to one owner's preferences, so that another's can't keep it from running", async () => {
+    const { rows } = ok(await alice().get('virtualhostnode/n/reports/echo?owner=bob'));
+    expect(rows.map(({ name }) => name)).toEqual(['granted', 'behind-a-list']);
+    const listed = ok(await alice().get('broker/reports')).find(({ name }) => name === 'echo');
+    expect(listed.parameters).toMatchObject({ owner: 'one' });
+  });
+
   it('gets the parameters that it declares', async () => {
     const given = async (query) => ok(await carol().get(`port/p/reports/echo?${query}`)).parameters;
     expect(await given('other=1')).toEqual({ tag: [] });
