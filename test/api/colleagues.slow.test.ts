@@ -60,7 +60,7 @@ describe('sets that an earlier release let grow to 49 MB', () => {
 
   it('are spread over the pages of a list, which together are complete', async () => {
     const pages = await bob().pages('broker/allpreferences/X-a');
-    expect(pages.map(({ body }) => body.length)).toEqual([3, 2]);
+    expect(pages.map(({ body }) => body.length)).toEqual([2, 2, 1]);
     expect(pages.flatMap(({ body }) => body.map(({ id }) => id)).sort()).toEqual(shares.map(({ id }) => id).sort());
   });
 
@@ -71,7 +71,9 @@ describe('sets that an earlier release let grow to 49 MB', () => {
         .slice(1)
         .map((row) => row.split(',')[0]),
     );
-    expect(paths).toEqual([objects.slice(0, 3), objects.slice(3)].map((some) => some.map(({ path }) => path)));
+    expect(paths).toEqual(
+      [objects.slice(0, 2), objects.slice(2, 4), objects.slice(4)].map((some) => some.map(({ path }) => path)),
+    );
   });
 
   it('are not all unpacked to expand references', async () => {

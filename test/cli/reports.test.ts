@@ -48,7 +48,7 @@ it('sets a pattern, changes an attribute and prints the statistics', async () =>
 
 it("lists reports, passes parameters, and refuses what it can't pass or show", async () => {
   const { prefs } = await cliFor(api);
-  expect((await prefs('report', 'broker')).stdout).toMatch(/^echo +application\/json +one, tag… +All that/m);
+  expect((await prefs('report', 'broker')).stdout).toMatch(/^echo +application\/json +one, tag…, owner +All that/m);
   const { stdout } = await prefs('report', 'broker', 'echo', 'one=a=b', 'tag=1', 'tag=2');
   expect(JSON.parse(stdout).parameters).toEqual({ one: 'a=b', tag: ['1', '2'] });
   expect((await prefs('report', 'broker', 'page', 'give=bytes', '--json')).json.base64).toMatch(/^AAECAw/);

@@ -32,7 +32,7 @@ async function readAcross(request: ApiRequest, hooks: ReadHooks): Promise<Reply>
       const { preference } = held;
       const key = `${id} ${nameKey(preference)}\0${preference.id}`;
       if (!isInScope(preference, scope) || !pager.wants(key)) continue;
-      if (search !== '') countSearch(request.session, preference);
+      if (search !== '') countSearch(request.session, held);
       if (!matches(preference.name, preference.description)) continue;
       const entry = listed(held, hooks.annotate(request, held) + object, key);
       if (scope.id !== undefined) return readReply(request, hooks, { entries: [entry] }, undefined, 'one');

@@ -90,7 +90,7 @@ function unpackSet(item: Item, session?: Session): PreferenceSet {
   const text = deflated ? inflateRawSync(deflated) : plain;
   const sliced = decodePreferences({ plain: text.toString() });
   const preferences = text.length > SLICED_BYTES ? sliced.map(withValueCopied) : sliced;
-  if (session) countUnpacking(session, { storedBytes: deflated?.length ?? 0, bytes: text.length }, preferences);
+  if (session) countUnpacking(session, { holder, storedBytes: deflated?.length ?? 0, bytes: text.length }, preferences);
   return {
     address: { associatedId, holder },
     preferences,

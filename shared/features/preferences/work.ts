@@ -1,18 +1,31 @@
 import { memoized } from '../../base/collections.ts';
 import { MB } from '../../base/limits.ts';
 import { Session } from '../../platform/store/database.ts';
-import type { Preference } from './preference.ts';
+import type { HeldPreference, Preference } from './preference.ts';
 
 // One user may fill a set on every object, so a limit on each set does not bound a request that reads many of them.
 // Such a request counts its work, in bytes unpacked or their equivalent in time, and leaves the rest to another.
+// It counts for each holder, so that many users' ordinary sets never cut an answer short.
 
-/** About twelve sets at the limit on unpacked bytes, or thousands of ordinary ones. */
-const PAGE_WORK = 128 * MB;
+/** Six sets at the limit on unpacked bytes, or about a thousand ordinary ones. */
+const PAGE_WORK = 64 * MB;
 
 /** What fetching a stored byte, checking one entry of a list and searching one character each count for. */
 const WEIGHTS = { storedByte: 16, entry: 384, searchedCharacter: 32 };
 
-const meterOf = memoized((_: Session) => ({ done: 0, most: Number.POSITIVE_INFINITY }));
+/** `done` is the largest sum in `byHolder`. */
+const meterOf = memoized((_: Session) => ({
+  byHolder: new Map<string, number>(),
+  done: 0,
+  most: Number.POSITIVE_INFINITY,
+}));
+
+function count(session: Session, holder: string, work: number): void {
+  const meter = meterOf(session);
+  const sum = (meter.byHolder.get(holder) ?? 0) + work;
+  meter.byHolder.set(holder, sum);
+  meter.done = Math.max(meter.done, sum);
+}
 
 /** A session from `limitedSession` has done its share of work. */
 export class WorkLimitReached extends Error {
@@ -38,7 +51,7 @@ export function hasDonePageWork(session: Session): boolean {
 
 export function countUnpacking(
   session: Session,
-  { storedBytes, bytes }: { storedBytes: number; bytes: number },
+  { holder, storedBytes, bytes }: { holder: string; storedBytes: number; bytes: number },
   preferences: readonly Preference[],
 ): void {
   const entries = preferences.reduce(
@@ -46,9 +59,9 @@ export function countUnpacking(
       sum + 1 + visibilityList.length + references.length + grants.length,
     0,
   );
-  meterOf(session).done += bytes + WEIGHTS.storedByte * storedBytes + WEIGHTS.entry * entries;
+  count(session, holder, bytes + WEIGHTS.storedByte * storedBytes + WEIGHTS.entry * entries);
 }
 
-export function countSearch(session: Session, { name, description }: Preference): void {
-  meterOf(session).done += WEIGHTS.searchedCharacter * (name.length + description.length);
+export function countSearch(session: Session, { address, preference: { name, description } }: HeldPreference): void {
+  count(session, address.holder, WEIGHTS.searchedCharacter * (name.length + description.length));
 }
