@@ -8,7 +8,7 @@ import { READ_HISTORY } from '../shared/features/history/read.ts';
 import { LIST_OBJECTS, READ_OBJECT } from '../shared/features/objects/read.ts';
 import { reading } from '../shared/features/preferences/read.ts';
 import { OWN } from '../shared/features/preferences/resource.ts';
-import { QUERY_BY_URL } from '../shared/features/query/answer.ts';
+import { QUERY_BY_URL } from '../shared/features/query/serve.ts';
 import { LIST_REPORTS, RUN_REPORT } from '../shared/features/reports/serve.ts';
 import { readingVisible } from '../shared/features/sharing/read.ts';
 import { EXPORT_PREFERENCES } from '../shared/features/transfer/serve-export.ts';

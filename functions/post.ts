@@ -3,10 +3,10 @@ import { DEFAULTS } from '../shared/features/defaults/resource.ts';
 import { ERASE_USER } from '../shared/features/erasure/serve.ts';
 import { handingOver } from '../shared/features/handover/serve.ts';
 import { restoring } from '../shared/features/history/serve-restore.ts';
-import { CREATE_OBJECT, UPDATE_OBJECT } from '../shared/features/objects/write.ts';
+import { CREATE_OBJECT_BY_POST, UPDATE_OBJECT_BY_POST } from '../shared/features/objects/serve-post.ts';
 import { OWN } from '../shared/features/preferences/resource.ts';
 import { posting } from '../shared/features/preferences/write.ts';
-import { QUERY_BY_BODY } from '../shared/features/query/answer.ts';
+import { QUERY_BY_BODY } from '../shared/features/query/serve.ts';
 import { renamingDefault, renamingOwn } from '../shared/features/rename/rename.ts';
 import { syncing } from '../shared/features/sync/serve.ts';
 import { importing } from '../shared/features/transfer/serve-import.ts';
@@ -14,8 +14,8 @@ import { serving } from './lists/api.ts';
 import { WRITING } from './lists/writing.ts';
 
 export const start = serving('post', [
-  UPDATE_OBJECT,
-  CREATE_OBJECT,
+  UPDATE_OBJECT_BY_POST,
+  CREATE_OBJECT_BY_POST,
   SET_CONTEXT_VARIABLE,
   REMOVE_CONTEXT_VARIABLE,
   posting(OWN, WRITING),

@@ -2,7 +2,7 @@ import { asObject } from '../../base/fields.ts';
 import { type JsonObject, parseStoredObject } from '../../base/json.ts';
 import { Problem, quote } from '../../base/problem.ts';
 import type { Parameter } from '../../platform/http/parameters.ts';
-import type { ApiRequest, Reply, Served } from '../../platform/http/route.ts';
+import type { ApiRequest, Reply } from '../../platform/http/route.ts';
 import { rereading } from '../../platform/store/outdated.ts';
 import { descendantsOf } from '../objects/descendants.ts';
 import { idOf } from '../objects/object.ts';
@@ -10,19 +10,7 @@ import { openChain } from '../objects/open.ts';
 import { foldType } from '../preferences/preference.ts';
 import { findVisible } from '../sharing/visible.ts';
 import { loadValue } from '../values/load.ts';
-import {
-  BOM,
-  DATE_FORMAT,
-  OFFSET,
-  ORDER_BY,
-  POSTED_QUERY_ROUTE,
-  QUERY_ROUTE,
-  ROW_FORMAT,
-  ROW_LIMIT,
-  SAVED_QUERY,
-  SELECT,
-  WHERE,
-} from './routes.ts';
+import { BOM, DATE_FORMAT, OFFSET, ORDER_BY, ROW_FORMAT, ROW_LIMIT, SAVED_QUERY, SELECT, WHERE } from './routes.ts';
 
 async function savedQuery(request: ApiRequest, associatedId: string, id: string): Promise<JsonObject> {
   const [found] = await findVisible(request, associatedId, new Set([id]));
@@ -32,7 +20,7 @@ async function savedQuery(request: ApiRequest, associatedId: string, id: string)
   throw new Problem('preference-not-found', 'This object has no query with that id which you can see.');
 }
 
-async function query(request: ApiRequest): Promise<Reply> {
+export async function query(request: ApiRequest): Promise<Reply> {
   const { parameters, model, session } = request;
   const { steps, category = '' } = request.target;
   const lineage = model.lineageOf(category);
@@ -63,13 +51,8 @@ async function query(request: ApiRequest): Promise<Reply> {
   return { status: 200, body, headers: format === 'csv' ? { 'Content-Type': 'text/csv; charset=utf-8' } : {} };
 }
 
-function queryByBody(request: ApiRequest): Promise<Reply> {
-  if (request.text().trim() === '') return query(request);
-  return query({ ...request, parameters: request.parameters.with(asObject(request.json(), '')) });
+export function queryByBody(request: ApiRequest): Promise<Reply> {
+  if (request.text().trim() === '') return rereading(() => query(request));
+  const parameters = request.parameters.with(asObject(request.json(), ''));
+  return rereading(() => query({ ...request, parameters }));
 }
-
-export const QUERY_BY_URL: Served = { routes: [QUERY_ROUTE], handle: query };
-export const QUERY_BY_BODY: Served = {
-  routes: [POSTED_QUERY_ROUTE],
-  handle: (request) => rereading(() => queryByBody(request)),
-};
