@@ -11,6 +11,7 @@ import { counts } from './measures/counts.ts';
 import { crowd } from './measures/crowd.ts';
 import { features } from './measures/features.ts';
 import { growth } from './measures/growth.ts';
+import { heavy } from './measures/heavy.ts';
 import { large } from './measures/large.ts';
 import { mirror } from './measures/mirror.ts';
 import { showing } from './measures/showing.ts';
@@ -28,6 +29,7 @@ const SECTIONS = {
   features,
   large,
   teamwork,
+  heavy,
   showing,
   crowd,
   growth,
