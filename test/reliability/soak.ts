@@ -48,7 +48,9 @@ function planOf(trialSeed) {
   const changes = trialSeed % 7 < 2 ? { sharing: {} } : events;
   if (trialSeed % 5 !== 2) return [changes, (trials) => agreesWithModel(trials, { length, withFaults })];
   const limit = limitOf(trialSeed);
-  const trial = (trials) => survivesTransfers(trials, { length: length / 6, withFaults, limit });
+  // An operation beside two sets of 10 MB takes about a second.
+  const each = limit === 'unpacked' ? 5 : length / 6;
+  const trial = (trials) => survivesTransfers(trials, { length: each, withFaults, limit });
   return [limit === 'quota' ? { ...changes, quotaMegabytes: 1 } : changes, trial];
 }
 
