@@ -2,13 +2,13 @@ import * as v from 'valibot';
 import type { Session } from '../../platform/store/database.ts';
 import { getItem } from '../../platform/store/get.ts';
 import type { Key, NewItem } from '../../platform/store/item.ts';
-import { readItem } from '../../platform/store/item.ts';
+import { keyPart, readItem } from '../../platform/store/item.ts';
 import type { SetAddress } from '../preferences/preference.ts';
 
 const forwardSchema = v.object({ holder: v.string() });
 
 function forwardKey(associatedId: string, id: string): Key {
-  return { table: 'preferences', partition: associatedId, sort: `forward#${id}` };
+  return { table: 'preferences', partition: associatedId, sort: `forward#${keyPart(id)}` };
 }
 
 /** Says that a preference has moved to this set, so that its absence from the old one is not taken for a deletion. */

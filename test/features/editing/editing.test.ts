@@ -91,3 +91,9 @@ it("counts against the owner's quota, without saying how much of it is in use", 
   ok(await cat.patch(shared, { value: { text: noise(30_000, 2) } }));
   expect(ok(await bob.get(shared)).value.text).toBe(noise(30_000, 2));
 });
+
+it('answers an id that is too long for a key as it does any unknown id', async () => {
+  const url = `${path}/sharedpreferences/${'x'.repeat(2000)}`;
+  expectProblem(await cat.get(url), 404, 'preference-not-found');
+  expectProblem(await cat.patch(url, { value: {} }), 404, 'preference-not-found');
+});
