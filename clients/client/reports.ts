@@ -32,24 +32,24 @@ export class Reports {
 
   /** The whole report. The pages of a long `inventory` are joined, under one line of headings. */
   async run(name: string, parameters: ReportArguments = {}): Promise<ReportOutput> {
-    const pages: ReportOutput[] = [];
-    for await (const page of this.pages(name, parameters)) pages.push(page);
+    const pages = await readPages(this.transport, joinPath(this.path, name), parameters);
     const [first] = pages;
     if (first && pages.length === 1) return first;
     const text = pages.map((page, index) => (index === 0 ? page.text : page.text.replace(/^[^\n]*\n/, ''))).join('');
     return { contentType: first?.contentType ?? '', bytes: new TextEncoder().encode(text), text };
   }
+}
 
-  /** The report a page at a time. Only `inventory` can have several, each with its line of headings. */
-  async *pages(name: string, parameters: ReportArguments = {}): AsyncGenerator<ReportOutput> {
-    const path = joinPath(this.path, name);
-    let after: string | undefined;
-    do {
-      const paged = after === undefined ? parameters : { ...parameters, after };
-      const answer = await this.transport.send({ method: 'GET', path, parameters: paged, isFile: true });
-      const { headers, text, bytes = new Uint8Array() } = answer;
-      after = nextPosition(headers, after);
-      yield { contentType: headers.get('Content-Type') ?? '', bytes, text };
-    } while (after !== undefined);
-  }
+/** Only `inventory` can have several pages, each with its line of headings. */
+async function readPages(transport: Transport, path: string, parameters: ReportArguments): Promise<ReportOutput[]> {
+  const pages: ReportOutput[] = [];
+  let after: string | undefined;
+  do {
+    const paged = after === undefined ? parameters : { ...parameters, after };
+    const answer = await transport.send({ method: 'GET', path, parameters: paged, isFile: true });
+    const { headers, text, bytes = new Uint8Array() } = answer;
+    after = nextPosition(headers, after);
+    pages.push({ contentType: headers.get('Content-Type') ?? '', bytes, text });
+  } while (after !== undefined);
+  return pages;
 }
