@@ -64,6 +64,10 @@ describe('sets that an earlier release let grow to 49 MB', () => {
     expect(pages.flatMap(({ body }) => body.map(({ id }) => id)).sort()).toEqual(shares.map(({ id }) => id).sort());
   });
 
+  it('hide nothing from a search by id, which has no next page', async () => {
+    for (const { id } of shares) expect(ok(await bob().get(`broker/allpreferences?id=${id}`)).id).toBe(id);
+  });
+
   it('are spread over the pages of the inventory', async () => {
     const pages = await bob().pages('virtualhostnode/heavy/reports/inventory');
     const paths = pages.map(({ text }) =>

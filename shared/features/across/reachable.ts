@@ -10,7 +10,7 @@ import { ROOT_ID } from '../objects/object.ts';
 import { ownedSets } from '../owners/links.ts';
 import type { HeldPreference, SetAddress } from '../preferences/preference.ts';
 import { addressKey } from '../preferences/preference.ts';
-import { readPackedSets } from '../preferences/sets.ts';
+import { type PackedSet, readPackedSets } from '../preferences/sets.ts';
 import { isOwnOrShared } from '../sharing/access.ts';
 import { setsSharedWith } from '../sharing/audience-links.ts';
 import { audiencesToAsk } from '../sharing/audiences.ts';
@@ -33,6 +33,8 @@ export interface Reach {
   /** Leaves out the objects whose ids sort before this one. */
   readonly fromObject?: string;
   readonly owners?: readonly string[];
+  /** Passes over the sets that can't hold the preference with this id. */
+  readonly soughtId?: string;
 }
 
 export async function setsInReach(context: Context, { fromObject = '', owners }: Reach): Promise<SetAddress[]> {
@@ -53,6 +55,10 @@ export async function setsInReach(context: Context, { fromObject = '', owners }:
   return uniqueBy(lists.flat(), addressKey)
     .filter(({ associatedId, holder }) => associatedId >= fromObject && (owners?.includes(holder) ?? true))
     .sort((a, b) => compareText(addressKey(a), addressKey(b)));
+}
+
+async function* thatMayHold(sets: AsyncIterable<PackedSet>, id?: string): AsyncGenerator<PackedSet> {
+  for await (const set of sets) if (id === undefined || set.mayHold(id)) yield set;
 }
 
 /**
@@ -81,7 +87,7 @@ export async function* reachablePreferences(
       ids.filter(isInReach).flatMap((id) => addresses.get(id) ?? []),
       rights.caller.user,
     );
-    for await (const { associatedId: id, sets: here } of byObject(sets)) {
+    for await (const { associatedId: id, sets: here } of byObject(thatMayHold(sets, reach.soughtId))) {
       yield {
         id,
         chain: chains.get(id) ?? [],

@@ -21,7 +21,11 @@ async function readAcross(request: ApiRequest, hooks: ReadHooks): Promise<Reply>
   const search = parameters.text(SEARCH) ?? '';
   const matches = searchFor(search);
   const owner = parameters.principal(OWNER, rights.naming);
-  const reach = { owners: owner && readingsOf(owner), fromObject: positionOf(request)?.split(' ')[0] };
+  const reach = {
+    owners: owner && readingsOf(owner),
+    fromObject: positionOf(request)?.split(' ')[0],
+    soughtId: scope.id,
+  };
   const pager = new PreferencePager(request);
   const objects = reachablePreferences(request, idOf(await openChain(request, target.steps)), reach);
   for await (const { id, chain, preferences } of objects) {

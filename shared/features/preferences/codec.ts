@@ -82,8 +82,12 @@ function decodeValue(line: string | undefined): Value {
   return { id, size, parts };
 }
 
-export function decodePreferences({ plain, deflated }: Body): Preference[] {
-  const [heads = '', ...lines] = (deflated ? inflateRawSync(deflated).toString() : (plain ?? '')).split('\n');
+export function inflate({ plain = '', deflated }: Body): Buffer | string {
+  return deflated ? inflateRawSync(deflated) : plain;
+}
+
+export function decodePreferences(body: Body): Preference[] {
+  const [heads = '', ...lines] = inflate(body).toString().split('\n');
   return v
     .parse(headsSchema, JSON.parse(heads))
     .map((head, index) => Object.assign(head, { value: decodeValue(lines[index]) }));

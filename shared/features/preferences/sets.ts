@@ -1,4 +1,3 @@
-import { inflateRawSync } from 'node:zlib';
 import * as v from 'valibot';
 import { KB } from '../../base/limits.ts';
 import type { Context } from '../../platform/auth/context.ts';
@@ -11,7 +10,7 @@ import type { Versioned } from '../../platform/store/versioned.ts';
 import { VERSION_ENTRIES, writesOf } from '../../platform/store/versioned.ts';
 import { openObject } from '../objects/open.ts';
 import { isPointer } from '../values/value.ts';
-import { BODY_ENTRIES, decodePreferences } from './codec.ts';
+import { BODY_ENTRIES, decodePreferences, inflate } from './codec.ts';
 import { decodeMoveMark, type MoveMark } from './move-mark.ts';
 import { isDefaults, type Preference, type SetAddress } from './preference.ts';
 import { decodeSyncLog, type SyncLog } from './sync-log.ts';
@@ -36,6 +35,8 @@ export interface PreferenceSet extends Versioned, MoveMark {
 export interface PackedSet {
   readonly address: SetAddress;
   unpack(): PreferenceSet;
+  /** Far cheaper than unpacking. It may be true of a set that only refers to this id. */
+  mayHold(id: string): boolean;
 }
 
 /** Past this size, a set's values are copied out of its text. */
@@ -86,8 +87,8 @@ export function decodeSet(item: Item): PreferenceSet {
 function unpackSet(item: Item, session?: Session): PreferenceSet {
   if (session) requireWorkLeft(session);
   const stored = readItem(setSchema, item);
-  const { associatedId, holder, writtenAt, erasedAt, renamedAt, movedAt, plain = '', deflated } = stored;
-  const text = deflated ? inflateRawSync(deflated) : plain;
+  const { associatedId, holder, writtenAt, erasedAt, renamedAt, movedAt, deflated } = stored;
+  const text = inflate(stored);
   const sliced = decodePreferences({ plain: text.toString() });
   const preferences = text.length > SLICED_BYTES ? sliced.map(withValueCopied) : sliced;
   if (session) countUnpacking(session, { holder, storedBytes: deflated?.length ?? 0, bytes: text.length }, preferences);
@@ -110,12 +111,16 @@ export async function readSet(session: Session, address: SetAddress): Promise<Pr
 
 function packed(session: Session, item: Item): PackedSet {
   const address = { associatedId: String(item.associatedId), holder: String(item.holder) };
-  return { address, unpack: () => unpackSet(item, session) };
+  return {
+    address,
+    unpack: () => unpackSet(item, session),
+    mayHold: (id) => inflate(readItem(setSchema, item)).includes(`"id":"${id}"`),
+  };
 }
 
 export async function readPackedSet(session: Session, address: SetAddress): Promise<PackedSet> {
   const item = await getItem(session, setKey(address));
-  return item ? packed(session, item) : { address, unpack: () => noSet(address) };
+  return item ? packed(session, item) : { address, unpack: () => noSet(address), mayHold: () => false };
 }
 
 /** Splits sets into those that are fetched together. Any of them may be 400 KB, so no one user may fill a batch. */

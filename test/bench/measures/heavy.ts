@@ -46,16 +46,18 @@ async function fill(rig, node, objects, filling, isShared) {
     visibilityList: isShared ? shares[0].visibilityList : [],
   }));
   for (const { associatedId, owner: holder } of shares) await addPastLimits(store, { associatedId, holder }, added);
-  return paths;
+  const last = shares.toSorted((a, b) => (a.associatedId < b.associatedId ? -1 : 1)).at(-1);
+  return { paths, lastId: last.id };
 }
 
-function requestsOf(node, paths) {
+function requestsOf(node, { paths, lastId }) {
   const reads = paths.slice(0, 10).map((object) => ({ kind: 'list', object, type: 'X-filler', shared: true }));
   return {
     list: ['GET', `${paths[0]}/visiblepreferences`],
     search: ['GET', `${paths[0]}/visiblepreferences?search=absent`],
     'list of all': ['GET', 'broker/allpreferences'],
     'search of all': ['GET', 'broker/allpreferences?search=absent'],
+    'one of all, by id': ['GET', `broker/allpreferences?id=${lastId}`],
     inventory: ['GET', `virtualhostnode/${node}/reports/inventory`],
     expand: ['GET', 'broker/preferences/dashboard/all?expand=references'],
     'list of all, expanded': ['GET', 'broker/allpreferences?expand=references'],
@@ -83,9 +85,9 @@ export async function heavy({ bundles: [folder] }) {
       // A first sweep marks the index of shares as complete.
       await rig.functions.sweep({ force: true });
       for (const node of ['private', 'shared']) {
-        const paths = await fill(rig, node, objects, filling, node === 'shared');
+        const stored = await fill(rig, node, objects, filling, node === 'shared');
         const token = await rig.token(`reader-${node}`, [node]);
-        for (const [name, request] of Object.entries(requestsOf(node, paths))) {
+        for (const [name, request] of Object.entries(requestsOf(node, stored))) {
           data.push({ filled, request: `${name}, ${node}`, ...(await measure(rig, folder, token, request)) });
         }
       }
