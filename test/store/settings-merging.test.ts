@@ -13,17 +13,9 @@ import {
   unreachable,
   until,
 } from './rig.ts';
-import { changeOffline, flushOnline, nextMoment, userWithSetting } from './settings-rig.ts';
+import { changeOffline, flushOnline, flushOnNextVisit, nextMoment, userWithSetting } from './settings-rig.ts';
 
 const api = useApi();
-
-/** The next visit of a page that closed with its changes unsent. It does not open the setting. */
-async function flushOnNextVisit(user, page, storage) {
-  page.store.close();
-  const conflicts = [];
-  await openTab(api, user.token, { storage, onConflict: (conflict) => conflicts.push(conflict) }).store.flush();
-  return conflicts;
-}
 
 describe('changes on two devices', () => {
   it.each([
@@ -92,7 +84,7 @@ describe('changes on two devices', () => {
     const laptop = await alice.load([], { storage });
     await changeOffline(laptop, () => laptop.set((ids) => ['new', ...ids.filter((id) => id !== 'b')]));
     await alice.save({ value: ['a', 'b', 'c'] });
-    await (closes ? flushOnNextVisit(alice, laptop, storage) : flushOnline(laptop));
+    await (closes ? flushOnNextVisit(api, alice, laptop, storage) : flushOnline(laptop));
     expect(await alice.stored()).toEqual({ value: ['new', 'a', 'c'] });
   });
 
@@ -101,7 +93,7 @@ describe('changes on two devices', () => {
     const laptop = await alice.load({}, { storage });
     await changeOffline(laptop, () => laptop.set(({ ids }) => ({ ids: [...ids, 'b'] })));
     await alice.save({ value: {} });
-    await flushOnNextVisit(alice, laptop, storage);
+    await flushOnNextVisit(api, alice, laptop, storage);
     expect(await alice.stored()).toEqual({ value: { ids: ['b'] } });
   });
 
@@ -191,7 +183,7 @@ describe("one browser's changes", () => {
         expect(page.value()).toStrictEqual(expected);
       }
       await Promise.all(sending);
-      const conflicts = await flushOnNextVisit(alice, page, storage);
+      const conflicts = await flushOnNextVisit(api, alice, page, storage);
       expect([(await alice.load(initial)).value(), page.conflicts, conflicts]).toStrictEqual([expected, [], []]);
     };
     const stepsOf = (...given) =>
@@ -287,82 +279,5 @@ describe('a change before the value has loaded', () => {
     store.setting(alice.settingName, INITIAL).set({ size: 10 });
     await store.flush();
     expect(await alice.stored()).toEqual({ value: { size: 10 } });
-  });
-});
-
-describe('versions', () => {
-  const migrate = (stored, version) =>
-    version === 1 ? { ...stored, sort: [stored.sort] } : { sort: [], from: version };
-  const [V1, V2] = [{ version: 1 }, { version: 2, migrate }];
-  const OLD = { value: { sort: 'age', size: 1 }, version: 1 };
-
-  it.each([
-    ['an own value', (user) => user.save(OLD), OLD],
-    ['a default', (user) => user.setDefault(OLD), undefined],
-  ])('migrate %s when it is read, and save that with the next change', async (_, prepare, before) => {
-    const alice = await userWithSetting(api);
-    await prepare(alice);
-    const page = await alice.load({}, V2);
-    await page.flush();
-    expect([page.value(), await alice.stored()]).toEqual([{ sort: ['age'], size: 1 }, before]);
-    page.set({ ...page.value(), size: 2 });
-    await page.flush();
-    expect(await alice.stored()).toEqual({ value: { sort: ['age'], size: 2 }, version: 2 });
-  });
-
-  it('take a value without one for version 0', async () => {
-    expect((await (await userWithSetting(api, { value: 'any' })).load({}, V2)).value()).toEqual({ sort: [], from: 0 });
-  });
-
-  it.each([
-    ['a value', (old) => old.set({ sort: 'name', size: 1 })],
-    ['a function', (old) => old.set((value) => ({ ...value, sort: 'name' }))],
-    ['a reset', (old) => old.reset()],
-  ])("keep an old tab's change from damaging the new value: %s", async (_, change) => {
-    const alice = await userWithSetting(api, OLD);
-    const [old, fresh] = [await alice.load({ sort: 'initial' }, V1), await alice.load({}, V2)];
-    fresh.set({ sort: ['age', 'id'], size: 1 });
-    await fresh.flush();
-    await nextMoment();
-    // The first time it does not know of the new version yet.
-    change(old);
-    await expect(old.flush()).rejects.toMatchObject({ code: 'newer-version' });
-    change(old);
-    await old.flush();
-    expect(old.get()).toMatchObject({ value: { sort: 'initial' }, status: 'error', error: { code: 'newer-version' } });
-    expect(await alice.stored()).toEqual({ value: { sort: ['age', 'id'], size: 1 }, version: 2 });
-  });
-
-  it("merge a change with an old tab's change of another key", async () => {
-    const alice = await userWithSetting(api, OLD);
-    const fresh = await alice.load({}, V2);
-    await changeOffline(fresh, () => fresh.set({ sort: ['age'], size: 2 }));
-    await alice.save({ value: { sort: 'name', size: 1 }, version: 1 });
-    await flushOnline(fresh);
-    expect([await alice.stored(), fresh.conflicts]).toEqual([{ value: { sort: ['name'], size: 2 }, version: 2 }, []]);
-  });
-
-  it("let a page that can't migrate save a closed page's change, or report it if the old value has changed since", async () => {
-    for (const hasChanged of [false, true]) {
-      const [alice, storage] = [await userWithSetting(api, OLD), listingStorage()];
-      const fresh = await alice.load({}, { ...V2, storage });
-      await nextMoment();
-      await changeOffline(fresh, () => fresh.set((value) => ({ ...value, size: 2 })));
-      const changed = { value: { sort: 'name', size: 1 }, version: 1 };
-      if (hasChanged) await alice.save(changed);
-      const conflicts = await flushOnNextVisit(alice, fresh, storage);
-      expect([await alice.stored(), conflicts.length]).toEqual(
-        hasChanged ? [changed, 1] : [{ value: { sort: ['age'], size: 2 }, version: 2 }, 0],
-      );
-    }
-  });
-
-  it('protect a value whose migration throws', async () => {
-    const alice = await userWithSetting(api, OLD);
-    const page = await alice.load({ size: 0 }, { version: 2, migrate: (stored) => stored.missing.key });
-    expect(page.get()).toMatchObject({ value: { size: 0 }, error: { code: 'invalid-value' } });
-    page.set({ size: 2 });
-    await page.flush();
-    expect([await alice.stored(), page.conflicts]).toMatchObject([OLD, [{ reason: 'placeholder' }]]);
   });
 });

@@ -53,3 +53,11 @@ export async function flushOnline(page) {
 
 /** Long enough that the page's idea of the service's clock can tell before from after. */
 export const nextMoment = () => new Promise((resolve) => setTimeout(resolve, 30));
+
+/** The next visit of a page that closed with its changes unsent. It does not open the setting. */
+export async function flushOnNextVisit(api, user, page, storage) {
+  page.store.close();
+  const conflicts = [];
+  await openTab(api, user.token, { storage, onConflict: (conflict) => conflicts.push(conflict) }).store.flush();
+  return conflicts;
+}

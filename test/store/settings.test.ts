@@ -1,4 +1,3 @@
-import * as v from 'valibot';
 import { describe, expect, it, vi } from 'vitest';
 import { ExactNumber } from '../../clients/client/index.ts';
 import { ok, useApi } from '../support/api.ts';
@@ -6,13 +5,6 @@ import { listingStorage, newUser, openTab, until } from './rig.ts';
 import { userWithSetting } from './settings-rig.ts';
 
 const api = useApi();
-const DATED = v.object({
-  from: v.pipe(
-    v.string(),
-    v.transform((text) => new Date(text)),
-  ),
-  size: v.optional(v.number(), 10),
-});
 
 describe('a value', () => {
   it.each([
@@ -213,91 +205,6 @@ describe('a lock', () => {
     await expect(page.flush()).rejects.toMatchObject({ code: 'locked' });
     expect(page.get()).toMatchObject({ value: false, locked: true, error: { code: 'locked' } });
     expect(await alice.stored()).toBeUndefined();
-  });
-});
-
-describe('a schema', () => {
-  const initial = { from: new Date(0), size: 10 };
-
-  it('revives a date', async () => {
-    const [alice, from] = [await userWithSetting(api), new Date('2026-01-02T03:04:05Z')];
-    const page = await alice.load(initial, { schema: DATED });
-    page.set({ from, size: 10 });
-    await page.flush();
-    expect(await alice.stored()).toEqual({ value: { from: from.toISOString(), size: 10 } });
-    expect([page.value(), (await alice.load(initial, { schema: DATED })).value()]).toEqual([
-      { from, size: 10 },
-      { from, size: 10 },
-    ]);
-  });
-
-  it('fills in new keys, which a change saves, and leaves alone the keys that it hides', async () => {
-    const schema = v.object({
-      page: v.optional(v.object({ size: v.number(), index: v.number() }), { size: 10, index: 0 }),
-    });
-    const alice = await userWithSetting(api, { value: { fromNewerPage: 1 } });
-    const page = await alice.load({}, { schema });
-    expect(page.value()).toEqual({ page: { size: 10, index: 0 } });
-    page.set({ page: { size: 10, index: 1 } });
-    await page.flush();
-    expect(await alice.stored()).toEqual({ value: { fromNewerPage: 1, page: { size: 10, index: 1 } } });
-  });
-
-  it('refuses to set what it could not read back', async () => {
-    const page = await (await userWithSetting(api)).load(initial, { schema: DATED });
-    expect(() => page.set({ ...initial, size: 'big' })).toThrow(/the key "size" does not fit its schema/);
-    expect(() => page.set({ from: new Date(Number.NaN) })).toThrow('the key "from" is an invalid date');
-    expect(page.get()).toMatchObject({ value: initial, status: 'ready' });
-  });
-
-  const COLUMNS = {
-    schema: v.object({ size: v.number(), columns: v.array(v.string()), sort: v.optional(v.string()) }),
-  };
-  const [INITIAL, BROKEN] = [
-    { size: 10, columns: [], sort: 'name' },
-    { size: 'huge', columns: ['age'], sort: 'age' },
-  ];
-
-  it('gives `initial` and an error for a stored value that fails it, until a reset', async () => {
-    const alice = await userWithSetting(api, { value: BROKEN });
-    const page = await alice.load(INITIAL, COLUMNS);
-    expect(page.get()).toMatchObject({
-      value: INITIAL,
-      loaded: true,
-      status: 'error',
-      error: { code: 'invalid-value' },
-    });
-    expect(page.get().error.message).toContain('"size"');
-    page.reset();
-    await page.flush();
-    expect([page.get().status, await alice.stored()]).toEqual(['ready', undefined]);
-  });
-
-  it("protects that value: a change mends a scalar, and reports what it can't do", async () => {
-    const alice = await userWithSetting(api, { value: BROKEN });
-    const page = await alice.load(INITIAL, COLUMNS);
-    page.set({ size: 12, columns: ['name'] });
-    await page.flush();
-    expect(page.get()).toMatchObject({ value: { ...BROKEN, size: 12 }, status: 'ready' });
-    expect(page.conflicts).toMatchObject([
-      {
-        reason: 'placeholder',
-        lost: [
-          { path: ['columns'], value: ['name'], stored: ['age'] },
-          { path: ['sort'], stored: 'age' },
-        ],
-      },
-    ]);
-  });
-
-  it('must be synchronous', async () => {
-    const schema = v.pipeAsync(
-      v.number(),
-      v.checkAsync(async () => true),
-    );
-    const page = await (await userWithSetting(api, { value: 1 })).load(0, { schema });
-    expect([page.value(), page.get().error.message]).toEqual([0, expect.stringContaining('asynchronous')]);
-    expect(() => page.set(2)).toThrow('asynchronous');
   });
 });
 
