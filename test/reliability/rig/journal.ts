@@ -8,7 +8,9 @@ const LONG = 3000;
 function readable(key, value) {
   const raw = this[key];
   if (raw instanceof Error) return raw.name;
-  if (raw instanceof Uint8Array) return key === 'deflated' ? inflateRawSync(raw).toString().slice(0, LONG) : raw.length;
+  // A large value is cut into parts after it is compressed, so only a set's bytes can be unpacked alone.
+  const isSet = key === 'deflated' && !this.itemKey?.startsWith('value#');
+  if (raw instanceof Uint8Array) return isSet ? inflateRawSync(raw).toString().slice(0, LONG) : raw.length;
   return typeof value === 'string' ? value.slice(0, LONG) : value;
 }
 
