@@ -1,5 +1,5 @@
 import { PreferencesError } from './errors.ts';
-import type { Parameters, Transport } from './transport.ts';
+import type { Answer, Parameters, Transport } from './transport.ts';
 import type { Page } from './types.ts';
 
 /** Only the position is taken from a `Link`, never its address, so the token can't be led anywhere else. */
@@ -11,6 +11,18 @@ export function nextPosition(headers: Headers, current: string | undefined): str
   throw new PreferencesError({ code: 'unexpected-response', detail: 'The link to the next page leads no further.' });
 }
 
+/** Calls `send` for each page, with the position that the page before gave. */
+export async function* pagedAnswers(
+  send: (after: string | undefined) => Promise<Answer>,
+): AsyncGenerator<{ answer: Answer; hasMore: boolean }> {
+  let after: string | undefined;
+  do {
+    const answer = await send(after);
+    after = nextPosition(answer.headers, after);
+    yield { answer, hasMore: after !== undefined };
+  } while (after !== undefined);
+}
+
 /** The pages of a list, or of a map of type to list. */
 export async function* pagesOf<Item>(
   transport: Transport,
@@ -19,13 +31,11 @@ export async function* pagesOf<Item>(
 ): AsyncGenerator<Page<Item>> {
   // No names would be sent as no filter.
   if (Array.isArray(parameters.name) && parameters.name.length === 0) return;
-  let after: string | undefined;
-  do {
-    const answer = await transport.send({ method: 'GET', path, parameters: { ...parameters, after } });
-    after = nextPosition(answer.headers, after);
+  const pages = pagedAnswers((after) => transport.send({ method: 'GET', path, parameters: { ...parameters, after } }));
+  for await (const { answer, hasMore } of pages) {
     const items = flatten(answer.json<Item[] | Record<string, Item[]>>());
-    yield { items, etag: answer.headers.get('ETag') ?? undefined, hasMore: after !== undefined };
-  } while (after !== undefined);
+    yield { items, etag: answer.headers.get('ETag') ?? undefined, hasMore };
+  }
 }
 
 export function flatten<Item>(body: Item[] | Record<string, Item[]>): Item[] {

@@ -1,4 +1,4 @@
-import { nextPosition } from './paging.ts';
+import { pagedAnswers } from './paging.ts';
 import { joinPath } from './paths.ts';
 import type { Transport } from './transport.ts';
 
@@ -43,13 +43,13 @@ export class Reports {
 /** Only `inventory` can have several pages, each with its line of headings. */
 async function readPages(transport: Transport, path: string, parameters: ReportArguments): Promise<ReportOutput[]> {
   const pages: ReportOutput[] = [];
-  let after: string | undefined;
-  do {
+  const answers = pagedAnswers((after) => {
     const paged = after === undefined ? parameters : { ...parameters, after };
-    const answer = await transport.send({ method: 'GET', path, parameters: paged, isFile: true });
+    return transport.send({ method: 'GET', path, parameters: paged, isFile: true });
+  });
+  for await (const { answer } of answers) {
     const { headers, text, bytes = new Uint8Array() } = answer;
-    after = nextPosition(headers, after);
     pages.push({ contentType: headers.get('Content-Type') ?? '', bytes, text });
-  } while (after !== undefined);
+  }
   return pages;
 }

@@ -1,6 +1,5 @@
 import type { VNode } from 'preact';
 import type { Json, JsonObject } from '../../client/index.ts';
-import { type SettingParts, settingParts } from '../../common/setting.ts';
 import { toText } from '../base/json.ts';
 
 interface Typed {
@@ -8,8 +7,18 @@ interface Typed {
   readonly value: JsonObject;
 }
 
-const partsOf = ({ type, value }: Typed): SettingParts | undefined =>
-  type === 'setting' ? settingParts(value) : undefined;
+interface SettingParts {
+  readonly value: Json;
+  readonly version?: Json;
+  readonly locked: boolean;
+}
+
+/** Undefined for another type, and for a value of another shape, as a configuration's own type `setting` may have. */
+function partsOf({ type, value: stored }: Typed): SettingParts | undefined {
+  const { value, version, locked, ...others } = stored;
+  if (type !== 'setting' || value === undefined || Object.keys(others).length > 0) return undefined;
+  return { value, version, locked: locked === true };
+}
 
 /** Text is in quotation marks, so that “14” and 14 differ and an empty one shows. */
 function settingText(value: Json): string {

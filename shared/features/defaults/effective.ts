@@ -17,7 +17,7 @@ import { scopeOf, shapeOf } from '../preferences/shapes.ts';
 import { typesOf } from '../preferences/types.ts';
 import { inRuns } from '../values/load.ts';
 import { sizeOf } from '../values/value.ts';
-import { readLayers } from './layers.ts';
+import { heldIn, readLayers } from './layers.ts';
 import type { Layers } from './merge.ts';
 import { layersByEntry, mergeLayers, nameOfEntry, winningLayer } from './merge.ts';
 import { EFFECTIVE_ROUTES } from './routes.ts';
@@ -39,11 +39,7 @@ async function readEffective(request: ApiRequest): Promise<Reply> {
     associatedId,
     id: preference.id,
   });
-  const layered = layers.flatMap(({ address, preferences }) =>
-    preferences
-      .filter((preference) => isInScope(preference, { type: scope.type }))
-      .map((preference) => ({ address, preference })),
-  );
+  const layered = heldIn(layers, { type: scope.type });
   const types = typesOf(request.config);
   const addressed = layersByEntry(layered, (type) => types.find(type)?.maxPerOwner === 1).filter((sources) =>
     sources.some(({ preference }) => isInScope(preference, scope)),

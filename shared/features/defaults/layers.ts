@@ -1,6 +1,6 @@
 import { compareText } from '../../base/text.ts';
 import type { Session } from '../../platform/store/database.ts';
-import { defaultsHolder } from '../preferences/preference.ts';
+import { defaultsHolder, type HeldPreference, isInScope, type Scope } from '../preferences/preference.ts';
 import { allSets, type PreferenceSet, readSet } from '../preferences/sets.ts';
 import type { Subject } from './subject.ts';
 
@@ -35,4 +35,11 @@ async function readDefaults(session: Session, associatedId: string, holders: str
     if (holders.includes(set.address.holder)) found.set(set.address.holder, set.unpack());
   }
   return holders.flatMap((holder) => found.get(holder) ?? []);
+}
+
+/** The layers' preferences that are in the scope, weakest layer first. */
+export function heldIn(layers: readonly PreferenceSet[], scope: Scope): HeldPreference[] {
+  return layers.flatMap(({ address, preferences }) =>
+    preferences.filter((preference) => isInScope(preference, scope)).map((preference) => ({ address, preference })),
+  );
 }

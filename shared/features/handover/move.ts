@@ -20,7 +20,7 @@ import {
   type SetAddress,
 } from '../preferences/preference.ts';
 import { type PreferenceSet, readSet } from '../preferences/sets.ts';
-import { type SetChange, updateSet } from '../preferences/update-set.ts';
+import { type SetChange, unchanged, updateSet } from '../preferences/update-set.ts';
 import { BACK_REFERENCES, referringSets } from '../references/back-references.ts';
 import { forwardItem } from '../references/forwards.ts';
 import { inRuns, loadValue } from '../values/load.ts';
@@ -83,12 +83,11 @@ function copy(
 ): Promise<Copied | undefined> {
   const { session, config, hints } = mover;
   return updateSet(session, to, async (heir): Promise<SetChange<Copied | undefined>> => {
-    const unchanged = { preferences: heir.preferences, growth: 'none' } as const;
     // Read after the heir's set: the move may have finished since, and the heir have deleted what it brought.
     const leaver = await readSet(session, from);
-    if (leaver.move?.id !== move.id) return { ...unchanged, result: undefined };
+    if (leaver.move?.id !== move.id) return unchanged(heir, undefined);
     if (heir.move?.id === move.id || (heir.move && waiting === LONGEST_WAIT)) {
-      return { ...unchanged, result: { heirs: heir.preferences, refused: [] } };
+      return unchanged(heir, { heirs: heir.preferences, refused: [] });
     }
     if (heir.move) {
       await finishMove(mover, to.associatedId, heir.move, waiting + 1);
@@ -124,7 +123,7 @@ async function removeOriginals(
   await discardVersionsOf(session, from, ids);
 
   const remove = (set: PreferenceSet, at: number): SetChange<undefined> => {
-    if (set.move?.id !== move.id) return { preferences: set.preferences, growth: 'none', result: undefined };
+    if (set.move?.id !== move.id) return unchanged(set, undefined);
     const preferences = set.preferences.flatMap((one) => {
       const copied = copies.get(one.id);
       if (!copied) return one;
@@ -138,16 +137,15 @@ async function removeOriginals(
 
 /** The heir's set stays marked until the originals are gone, so that nobody sees one of them after a change to its copy. */
 function release(session: Session, move: Move, from: SetAddress, to: SetAddress): Promise<void> {
-  return updateSet(session, to, async ({ preferences, move: mark }): Promise<SetChange<undefined>> => {
-    const unchanged = { preferences, growth: 'none', result: undefined } as const;
-    if (mark?.id !== move.id) return unchanged;
+  return updateSet(session, to, async (heir): Promise<SetChange<undefined>> => {
+    if (heir.move?.id !== move.id) return unchanged(heir, undefined);
     // Again, for what a late record filed while the leaver still held them: the record of their removal may be lost.
     await discardVersionsOf(
       session,
       from,
-      preferences.flatMap(({ id, inherited }) => (inherited ? id : [])),
+      heir.preferences.flatMap(({ id, inherited }) => (inherited ? id : [])),
     );
-    return { ...unchanged, move: 'finished' };
+    return { ...unchanged(heir, undefined), move: 'finished' };
   });
 }
 

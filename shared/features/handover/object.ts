@@ -3,7 +3,7 @@ import { type Session, storeUnavailable } from '../../platform/store/database.ts
 import type { Move } from '../preferences/move-mark.ts';
 import { nameKey, type Preference } from '../preferences/preference.ts';
 import { type PreferenceSet, readSet } from '../preferences/sets.ts';
-import { type SetChange, updateSet } from '../preferences/update-set.ts';
+import { type SetChange, unchanged, updateSet } from '../preferences/update-set.ts';
 import { type Arrival, planArrival } from './arrival.ts';
 import { finishMove, type Mover, takenBy } from './move.ts';
 import { type Handover, isDue, listHandovers, readHandover } from './stored.ts';
@@ -67,10 +67,9 @@ export async function moveOn(moving: Moving, associatedId: string): Promise<bool
 /** Resolves to the leaver's set with this mark, or with one that came first. It has none if the transfer is over. */
 function mark(session: Session, move: Move, leaver: PreferenceSet): Promise<PreferenceSet> {
   const change = async (set: PreferenceSet): Promise<SetChange<PreferenceSet>> => {
-    const unchanged = { preferences: set.preferences, growth: 'none', result: set } as const;
     // Another run may have finished the transfer, and an erasure or a transfer back may be under way by now.
-    if (set.move || (await readHandover(session, move.from))?.task.to !== move.to) return unchanged;
-    return { ...unchanged, move, result: { ...set, move } };
+    if (set.move || (await readHandover(session, move.from))?.task.to !== move.to) return unchanged(set, set);
+    return { ...unchanged(set, { ...set, move }), move };
   };
   return updateSet(session, leaver.address, change, leaver);
 }

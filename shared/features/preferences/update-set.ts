@@ -82,6 +82,11 @@ export function updateSet<R>(
   return updateOptimistically(session, () => readSet(session, address), attempt, alreadyRead);
 }
 
+/** A change that leaves the set's preferences as they are. */
+export function unchanged<R>({ preferences }: PreferenceSet, result: R): SetChange<R> {
+  return { preferences, growth: 'none', result };
+}
+
 function markAfter(set: PreferenceSet, move: SetChange<unknown>['move'], writtenAt: number): MoveMark {
   if (typeof move === 'object') return { movedAt: writtenAt, move };
   if (move === 'finished') return { movedAt: writtenAt };

@@ -4,7 +4,7 @@ import { objectExists } from '../objects/locate.ts';
 import type { Preference, Reference, SetAddress } from '../preferences/preference.ts';
 import { revised } from '../preferences/preference.ts';
 import type { PreferenceSet } from '../preferences/sets.ts';
-import { updateSet } from '../preferences/update-set.ts';
+import { unchanged, updateSet } from '../preferences/update-set.ts';
 import { BACK_REFERENCES } from './back-references.ts';
 import { forEachObject, targetsOf } from './follow.ts';
 import { forwardedTo } from './forwards.ts';
@@ -18,8 +18,8 @@ export async function mendSet(session: Session, address: SetAddress, alreadyRead
     session,
     address,
     async (set, at) => {
-      // A change to one of two copies would make them differ. The write that ends the move has it mended.
-      if (set.move) return { preferences: set.preferences, result: 0, growth: 'none' };
+      // A change to one of two copies would make them differ. The set is mended when its mark is removed.
+      if (set.move) return unchanged(set, 0);
       const judge = await judgeTargets(session, set);
       const preferences = set.preferences.map((preference) => mended(preference, judge, at));
       return {

@@ -52,6 +52,10 @@ function inOrder(places: readonly Place[], from = ''): Place[] {
   return places.filter(({ order }) => compareText(order, from) >= 0).sort((a, b) => compareText(a.order, b.order));
 }
 
+function setsAt(places: readonly Place[], byObjectId: ReadonlyMap<string, readonly SetAddress[]>): SetAddress[] {
+  return places.flatMap(({ id }) => byObjectId.get(id) ?? []);
+}
+
 /** Follows the caller's hints, and so reads nothing of the rest of the tree. */
 async function ownAndShared(context: Context, top: TreeNode, { owners, from }: Narrowing): Promise<Source> {
   const { session, rights } = context;
@@ -67,14 +71,7 @@ async function ownAndShared(context: Context, top: TreeNode, { owners, from }: N
     }
   }
   const places = inOrder(found, from);
-  return {
-    places,
-    sets: readPackedSets(
-      session,
-      places.flatMap(({ id }): SetAddress[] => addresses.get(id) ?? []),
-      rights.caller.user,
-    ),
-  };
+  return { places, sets: readPackedSets(session, setsAt(places, addresses), rights.caller.user) };
 }
 
 async function* setsOn(session: Session, places: readonly Place[]): AsyncGenerator<PackedSet> {
@@ -97,13 +94,7 @@ async function everyones(context: Context, top: TreeNode, { owners, from }: Narr
   if (!owners) return { places, sets: setsOn(session, places) };
   const owned = await Promise.all(owners.map((owner) => collect(ownedSets(session, owner, undefined, 1000))));
   const addresses = groupBy(owned.flat(), (set) => set.associatedId);
-  return {
-    places,
-    sets: readPackedSets(
-      session,
-      places.flatMap(({ id }): SetAddress[] => addresses.get(id) ?? []),
-    ),
-  };
+  return { places, sets: readPackedSets(session, setsAt(places, addresses)) };
 }
 
 /** The users' preferences that the caller can see on an object and below, by their objects' paths. */

@@ -1,18 +1,11 @@
 import { compareText, digest } from '../../base/text.ts';
 import { requireFitting } from '../../platform/http/paging.ts';
 import type { ApiRequest } from '../../platform/http/route.ts';
+import { heldIn } from '../defaults/layers.ts';
 import { layersByEntry, nameOfEntry } from '../defaults/merge.ts';
 import type { SettingsRead } from './entries.ts';
 import type { Results } from './results.ts';
-import {
-  bytesOf,
-  etagOf,
-  heldIn,
-  type ObjectSets,
-  renderState,
-  stateOfLayers,
-  type ValueState,
-} from './value-state.ts';
+import { bytesOf, etagOf, type ObjectSets, renderState, stateOfLayers, type ValueState } from './value-state.ts';
 
 /** About what a state takes beside its values. */
 const FRAME_BYTES = 300;
@@ -24,7 +17,7 @@ export async function answerSettings(
   sets: ObjectSets,
   results: Results,
 ): Promise<void> {
-  const remaining = layersByEntry(heldIn(sets, { type: 'setting' }), () => false)
+  const remaining = layersByEntry(heldIn([...sets.inherited, sets.own], { type: 'setting' }), () => false)
     .map((layers) => ({ ...nameOfEntry(layers), layers }))
     .filter(({ name }) => read.after === undefined || compareText(name, read.after) > 0)
     .sort((a, b) => compareText(a.name, b.name));

@@ -1,17 +1,10 @@
 import { digest } from '../../base/text.ts';
 import type { Context } from '../../platform/auth/context.ts';
 import type { Step } from '../../platform/config/model.ts';
-import { readLayers } from '../defaults/layers.ts';
+import { heldIn, readLayers } from '../defaults/layers.ts';
 import { type Layers, layersByEntry, mergeLayers, winningLayer } from '../defaults/merge.ts';
 import { openObject } from '../objects/open.ts';
-import {
-  type HeldPreference,
-  isInScope,
-  type Named,
-  nameKey,
-  type Preference,
-  type Scope,
-} from '../preferences/preference.ts';
+import { type HeldPreference, type Named, nameKey, type Preference } from '../preferences/preference.ts';
 import type { PreferenceSet } from '../preferences/sets.ts';
 import { type AppliedChange, syncLogOf } from '../preferences/sync-log.ts';
 import { typesOf } from '../preferences/types.ts';
@@ -53,17 +46,10 @@ export function logKeyOf(named: Named): string {
   return digest(nameKey(named)).slice(0, 6);
 }
 
-/** Each preference in the scope, in every layer, weakest first. */
-export function heldIn({ inherited, own }: ObjectSets, scope: Scope): HeldPreference[] {
-  return [...inherited, own].flatMap(({ address, preferences }) =>
-    preferences.filter((preference) => isInScope(preference, scope)).map((preference) => ({ address, preference })),
-  );
-}
-
 export function stateOf({ config }: Context, sets: ObjectSets, address: ValueAddress): ValueState {
   const { type, name, single } = address;
   const hasOneEntry = typesOf(config).find(type)?.maxPerOwner === 1;
-  const candidates = heldIn(sets, { type, name: hasOneEntry || single ? undefined : name });
+  const candidates = heldIn([...sets.inherited, sets.own], { type, name: hasOneEntry || single ? undefined : name });
   const entries = layersByEntry(candidates, () => hasOneEntry);
   const named = entries.find((layers) => layers.some(({ preference }) => preference.name === name));
   return stateOfLayers(sets.own, address, named ?? (single ? entries[0] : undefined) ?? []);
