@@ -1,4 +1,4 @@
-/** The service's codes and from `conflict` on those of the client and the store. Later releases may add more. */
+/** The service's codes come first. Those from `conflict` on are the client's and the store's. Later releases may add more. */
 export type ErrorCode =
   | 'bad-path'
   | 'bad-parameter'

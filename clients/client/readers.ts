@@ -209,7 +209,7 @@ export class PreferenceHistory<Types, IsSummary = false> {
     const path = joinPath(this.path, type, name);
     const { name: newName, sharing, ...conditions } = options;
     const call = writeCall('POST', path, { revision, name: newName, sharing }, conditions);
-    // The type's turn covers both names.
+    // Two names are involved, so it waits for all earlier writes of this type.
     return this.transport.write(setScope(this.path, newName === undefined ? [type, name] : [type]), call);
   }
 }

@@ -65,7 +65,7 @@ export function addressOf(
   const { object } = options;
   if (name === null || name === undefined || object === null || (object === undefined && 'object' in options))
     return undefined;
-  // For its check of the name.
+  // This throws if the name is not a valid one.
   pathSegment(name);
   return { object: object === undefined ? '' : normalPath(object), type: 'setting', name, builtIn: true };
 }

@@ -102,7 +102,7 @@ function eraseSets(
 async function eraseSet(job: Job, finishMove: FinishMove, address: SetAddress, keepAfter: number): Promise<Erased> {
   const { session } = job;
   const marked = await updateAfterMove(job, finishMove, address, async (set, at) => {
-    // One may have begun since the request looked.
+    // A transfer may have begun since the request checked for one.
     const transfer = set.movedAt > 0 && (await findHandoverOf(session, address.holder));
     if (transfer) throw unfinished(transfer);
     // Not by `lastUpdatedDate`, which moves when a reference to something already erased is removed.

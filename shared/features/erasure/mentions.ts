@@ -52,7 +52,7 @@ export async function mentionsOf(session: Session, user: string): Promise<Stored
   return stored;
 }
 
-/** A transfer can carry a mention from a set that is still to come into one that has been passed. So it looks again. */
+/** A transfer can move a mention into a set that has already been cleaned, so this repeats until no set has moved. */
 async function removeMentions(job: Job, finishMove: FinishMove, task: Mentions): Promise<Mentions | undefined> {
   let known = new Set<string>();
   for (let pass = task; ; pass = { ...task, after: undefined }) {

@@ -26,7 +26,7 @@ export function sweepSets(checks: readonly SetCheck[]): Sweeper {
   });
 }
 
-/** A run that was overtaken may have marked a set after its transfer's task had gone, and then died. */
+/** Finishes a move that has no task: a slow run may mark a set after another has finished the transfer, and then die. */
 export function finishLeftMove(finishMove: FinishMove): SetCheck {
   return async (job, set) => (set.move && (await finishMove(job, set)) ? readSet(job.session, set.address) : set);
 }

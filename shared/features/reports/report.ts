@@ -6,7 +6,7 @@ import type { HeldPreference } from '../preferences/preference.ts';
 import type { ReportParameters } from './types.ts';
 
 export interface Placed extends HeldPreference {
-  /** Its object's. */
+  /** The path of the preference's object. */
   readonly path: string;
 }
 
