@@ -2,10 +2,14 @@ import { LIMITS } from './limits.ts';
 import { Problem, quote } from './problem.ts';
 import { hasUnprintable, isLongerThan } from './text.ts';
 
+/** Normalising joins at most this many code points into one. */
+const MOST_COMPOSED = 4;
+
 /** The normal form of an object's or a preference's name or type. `pointer` is absent for one from the URL. */
 export function normalName(text: string, what: 'name' | 'type', pointer?: string): string {
-  const name = text.normalize('NFC');
   const longest = what === 'type' ? LIMITS.typeLength : LIMITS.nameLength;
+  // Normalising sorts a run of accents in quadratic time, so it is skipped for text that can't become short enough.
+  const name = isLongerThan(text, MOST_COMPOSED * longest) ? text : text.normalize('NFC');
   const refuse = (why: string): Problem => new Problem('invalid-field', `The ${what} ${why}.`, { pointer });
   if (name === '') throw refuse('must not be empty');
   if (name === '.' || name === '..') throw refuse(`must not be ${quote(name)}, which a URL can't carry`);

@@ -1,6 +1,7 @@
 import { beforeEach, describe, expect, it } from 'vitest';
 import { expectProblem, ok, useApi } from '../support/api.ts';
 import { noise } from '../support/noise.ts';
+import { watchNormalizing } from '../support/normalizing.ts';
 
 const KB = 1024;
 const MB = KB * KB;
@@ -124,4 +125,33 @@ it.each([
   const detail = expect.stringContaining('may keep 2000');
   const response = await alice[method](all + suffix, shaped(times(100_000, () => ({}))));
   expectProblem(response, 413, 'set-too-large', { detail });
+});
+
+describe('a name or type of thousands of accents, which would take minutes to normalise,', () => {
+  const accents = `a${'\u0301\u0323'.repeat(5000)}`;
+  const importing = (line) => alice.post('broker/importPreferences', { type: 'X-a', name: 'n', value: {}, ...line });
+  const syncing = (read) => alice.post('_sync', { reads: [{ kind: 'value', type: 'X-a', name: 'n', ...read }] });
+
+  it.each([
+    ['a list', () => alice.put(`${all}/X-a`, [{ name: accents, value: {} }])],
+    ['a map', () => alice.put(all, { [`X-${accents}`]: [] })],
+    ['a rename', () => alice.post(`${all}/X-a/n/rename`, { name: accents })],
+    ['a restore', () => alice.post(`${path}/preferencehistory/X-a/n`, { revision: 'r', name: accents })],
+    ['a new object', () => api.admin.post('port', { name: accents })],
+    ["an import's name", () => importing({ object: path, name: accents })],
+    ["an import's path", () => importing({ object: `port/${accents}` })],
+    ["a _sync's name", () => syncing({ object: path, name: accents })],
+    ["a _sync's path", () => syncing({ object: `port/${accents}` })],
+  ])('is refused before that in %s', async (_, send) => {
+    ok(await save({}));
+    const longest = watchNormalizing();
+    expect((await send()).text).toMatch(/must have at most (255|64) characters/);
+    expect(longest()).toBeLessThan(1000);
+  });
+});
+
+it('counts a name in its normal form, which may be a quarter as long', async () => {
+  const name = '\u1f82'.repeat(255);
+  const [stored] = ok(await alice.put(`${all}/X-a`, [{ name: name.normalize('NFD'), value: {} }]));
+  expect(stored.name).toBe(name);
 });

@@ -1,5 +1,6 @@
-import { beforeAll, expect, it, onTestFinished, vi } from 'vitest';
+import { beforeAll, expect, it } from 'vitest';
 import { ok, useApi } from '../../support/api.ts';
+import { watchNormalizing } from '../../support/normalizing.ts';
 
 const api = useApi();
 const NAMES = ['Café', 'İstanbul', 'Straße', 'ＱＵＥＵＥ１', 'ｶﾞｲﾄﾞ', 'Łódź', 'Οδός', 'ﬁle', 'Bob’s', 'किताब', 'Việt'];
@@ -36,21 +37,19 @@ it('does not expand a ligature thousands of times, and still finds it and the te
   const { path } = await api.register();
   const body = { description: `${'\ufdfa'.repeat(4000)} needle ㌀`, value: {}, visibilityList: ['ops'] };
   ok(await api.as('ann', ['ops']).put(`${path}/preferences/query/q`, body));
-  const normalize = vi.spyOn(String.prototype, 'normalize');
-  onTestFinished(() => normalize.mockRestore());
+  const longest = watchNormalizing();
   for (const search of ['NEEDLE', '\ufdfa', 'وسلم', 'アパート']) {
     const url = `${path}/visiblepreferences/query?search=${encodeURIComponent(search)}`;
     expect(ok(await api.as('bob', ['ops']).get(url))).toHaveLength(1);
   }
-  expect(Math.max(...normalize.mock.results.map(({ value }) => value.length))).toBeLessThan(2 * 4096);
+  expect(longest()).toBeLessThan(2 * 4096);
 });
 
 it('does not sort thousands of marks on one letter, which takes quadratic time', async () => {
   const { path } = await api.register();
   const body = { description: `a${'\u0301\u0316'.repeat(2000)}b`, value: {}, visibilityList: ['ops'] };
   ok(await api.as('ann', ['ops']).put(`${path}/preferences/query/q`, body));
-  const normalize = vi.spyOn(String.prototype, 'normalize');
-  onTestFinished(() => normalize.mockRestore());
+  const longest = watchNormalizing();
   expect(ok(await api.as('bob', ['ops']).get(`${path}/visiblepreferences/query?search=ab`))).toHaveLength(1);
-  expect(Math.max(...normalize.mock.results.map(({ value }) => value.length))).toBeLessThan(100);
+  expect(longest()).toBeLessThan(100);
 });
