@@ -9,7 +9,7 @@ export interface Entry {
   readonly source: string;
 }
 
-/** Above any line that can be imported. It bounds how often a broken text is read again. */
+/** Above any line that can be imported. */
 const DEEPEST = 100;
 
 /** Splits JSON Lines, also where a tool has spread each over many lines or put them all in a list. */
@@ -33,9 +33,13 @@ function* spansOf(text: string): Generator<[start: number, end: number]> {
     pattern.lastIndex = from;
     return pattern.exec(text)?.index ?? text.length;
   };
+  // The search for a broken entry's end runs on into the next entries, which are then read again. Once that has taken
+  // as much as reading the whole text, the rest is split by its lines alone.
+  let readAgain = 0;
   for (let start = next(/\S/g, 0), end = 0; start < text.length; start = next(/\S/g, end)) {
     const lineEnd = next(/\n/g, start);
-    const valueEnd = /[[{]/.test(text.charAt(start)) ? endOfValue(text, start, DEEPEST) : undefined;
+    const seeksEnd = /[[{]/.test(text.charAt(start)) && readAgain <= text.length;
+    const valueEnd = seeksEnd ? endOfValue(text, start, DEEPEST) : undefined;
     if (typeof valueEnd === 'number' && /^\s*([[{]|$)/.test(text.slice(valueEnd, Math.max(valueEnd, lineEnd)))) {
       end = valueEnd;
       const isList = text[start] === '[' && text[skipSpace(text, start + 1)] === '{';
@@ -44,6 +48,8 @@ function* spansOf(text: string): Generator<[start: number, end: number]> {
       // What is broken is one entry with one error: its line, or all up to the next entry in the first column.
       const isSpread = /^[[{]\s*$/.test(text.slice(start, lineEnd));
       end = isSpread ? next(text[start] === '[' ? /\n\[/g : /\n\{/g, start) : lineEnd;
+      const readUpTo = typeof valueEnd === 'object' ? valueEnd.at : (valueEnd ?? end);
+      readAgain += Math.max(0, readUpTo - end);
       yield [start, end];
     }
   }

@@ -46,7 +46,8 @@ export interface ImportLine {
   readonly references: readonly { readonly label: string; readonly target?: StatedTarget }[];
 }
 
-export function readLine(json: Json, path: string, model: Model, naming: Naming, withGrants: boolean): ImportLine {
+/** Reads all of a line but its object's path. */
+export function readLine(json: Json, model: Model, naming: Naming, withGrants: boolean): Omit<ImportLine, 'steps'> {
   const fields: JsonObject = new Map(asObject(json, ''));
   const references = (optional(fields, 'references', '', readLabelled) ?? []).map(({ label, target, pointer }) => ({
     label,
@@ -56,7 +57,7 @@ export function readLine(json: Json, path: string, model: Model, naming: Naming,
   fields.delete('references');
   const draft = readDraft(fields, '', { naming, associatedId: '' });
   const name = draft.name ?? asString(undefined, '/name');
-  return { steps: model.parsePath(path), draft: { ...draft, name }, grants, references };
+  return { draft: { ...draft, name }, grants, references };
 }
 
 function readTarget(json: Json, pointer: string, model: Model, naming: Naming): StatedTarget {

@@ -3,6 +3,7 @@ import { parseJson } from '../../base/json.ts';
 import { domainOf, type GivenName } from '../../base/principals.ts';
 import { Problem } from '../../base/problem.ts';
 import type { Context } from '../../platform/auth/context.ts';
+import type { Model, Step } from '../../platform/config/model.ts';
 import { type Named, nameKey } from '../preferences/preference.ts';
 import { typesOf } from '../preferences/types.ts';
 import { entriesOf } from './entries.ts';
@@ -22,6 +23,19 @@ export function lineKey(path: string, named: Named): string {
   return `${path}\n${nameKey(named)}`;
 }
 
+/** A line's object, or why its path is refused. Lines that say "^" share one, since the path may be very long. */
+type StatedObject = { readonly steps: readonly Step[]; readonly path: string } | Problem;
+
+function readObject(model: Model, given: string): StatedObject {
+  try {
+    const steps = model.parsePath(given);
+    return { steps, path: model.pathOf(steps) };
+  } catch (error) {
+    if (error instanceof Problem) return error;
+    throw error;
+  }
+}
+
 export async function readImport(
   { model, config, rights }: Context,
   owner: string,
@@ -33,24 +47,26 @@ export async function readImport(
   // Only a token tells of groups, so a super user who imports for another is trusted with the file's.
   const mayShareWith = ({ meant }: GivenName): boolean => owner !== rights.caller.user || rights.isIn([meant]);
   const naming = { ...rights.naming, domain: domainOf(owner) };
-  let stated = '';
+  const noObject = readObject(model, '');
+  let stated = noObject;
   for (const [entry, { line, source }] of entriesOf(text).entries()) {
     const previous = stated;
-    stated = '';
+    stated = noObject;
     try {
       const json = parseJson(source, 'The line', line);
       const object = asString(asObject(json, '').get('object'), '/object');
-      stated = object === SAME_OBJECT ? previous : object;
-      const { draft, ...read } = readLine(json, stated, model, naming, withGrants);
+      stated = object === SAME_OBJECT ? previous : readObject(model, object);
+      const { draft, ...read } = readLine(json, model, naming, withGrants);
+      if (stated instanceof Problem) throw stated;
+      const { steps, path } = stated;
       await typesOf(config).require(draft.type, '/type').check(draft.value, '/value', { isDefault: false });
-      const path = model.pathOf(read.steps);
       const earlier = ready.get(lineKey(path, draft));
       if (earlier) throw new Problem('duplicate', `Line ${earlier.line} has the same object, type and name.`);
       const droppedGroups = draft.visibilityList
         .filter((group) => !mayShareWith(group))
         .map(({ meant, literal }) => literal ?? meant);
       const shareable = { ...draft, visibilityList: draft.visibilityList.filter(mayShareWith) };
-      ready.set(lineKey(path, draft), { ...read, entry, line, path, draft: shareable, droppedGroups });
+      ready.set(lineKey(path, draft), { ...read, entry, line, steps, path, draft: shareable, droppedGroups });
     } catch (error) {
       refused.push({ entry, line, ...failure(error) });
     }

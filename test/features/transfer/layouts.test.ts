@@ -1,4 +1,6 @@
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { entriesOf } from '../../../shared/features/transfer/entries.ts';
+import { Model } from '../../../shared/platform/config/model.ts';
 import { ok, useApi } from '../../support/api.ts';
 
 const api = useApi();
@@ -31,4 +33,26 @@ it('gives a broken entry one error, with its place, and imports the others', asy
   expect(await importing(spread(ENTRIES).replace(/\n]$/, ',\n]'))).toMatchObject([
     { code: 'bad-json', detail: expect.stringContaining('trailing comma') },
   ]);
+});
+
+it('does not read the rest of the text again for each entry that is never closed', async () => {
+  const text = `${'{"a":[\n'.repeat(50)}${'1,'.repeat(1000)}\n${ENTRIES.map(spread).join('\n')}`;
+  const exec = vi.spyOn(RegExp.prototype, 'exec');
+  entriesOf(text);
+  const steps = exec.mock.calls.length;
+  exec.mockRestore();
+  expect(steps).toBeLessThan(5 * text.length);
+  const statuses = (await importing(text)).map(({ status }) => status);
+  expect(statuses).toEqual([...Array(51).fill('failed'), 'created', 'created', 'created']);
+});
+
+it.each([
+  ['Broker', { status: 'created' }],
+  [`queue/${'a/'.repeat(1000)}`, { status: 'failed', code: 'object-not-found' }],
+])('reads a path once, however many lines repeat it as "^" (%#)', async (object, outcome) => {
+  const parsePath = vi.spyOn(Model.prototype, 'parsePath');
+  onTestFinished(() => parsePath.mockRestore());
+  const lines = ENTRIES.map((entry, n) => JSON.stringify({ ...entry, object: n === 0 ? object : '^' }));
+  expect(await importing(lines.join('\n'))).toMatchObject([outcome, outcome, outcome]);
+  expect(parsePath.mock.calls.filter(([path]) => path === object)).toHaveLength(1);
 });
