@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
-import { folded } from '../../clients/console/base/search.ts';
+import { finderOf, folded } from '../../clients/console/base/search.ts';
 import { searchFor } from '../../shared/base/search.ts';
+import { watchNormalizing } from '../support/normalizing.ts';
 
 it('the console folds every character as the service does', () => {
   const unlike = [];
@@ -14,4 +15,13 @@ it('the console folds every character as the service does', () => {
     if (!isFoldedAlike || !isFoldedAsFar) unlike.push(letter);
   }
   expect(unlike).toEqual([]);
+});
+
+it.each([
+  ['ligatures', `${'\ufdfa'.repeat(4000)} needle`, 2 * 4096],
+  ['marks on one letter', `a${'\u0301\u0316'.repeat(2000)} needle`, 100],
+])("does not normalise a colleague's thousands of %s, and finds the text beside them", (_, description, most) => {
+  const longest = watchNormalizing();
+  expect(finderOf([description], String)('Needle')).toEqual([description]);
+  expect(longest()).toBeLessThan(most);
 });
