@@ -1,4 +1,4 @@
-import { INDEXING_EDITION } from '../shared/features/across/reachable.ts';
+import { INDEXING_EDITION } from '../shared/features/across/sets-in-reach.ts';
 import { hasVersions } from '../shared/features/history/items.ts';
 import { LAST_REPLACEMENT, LIMIT_HISTORY, SWEEP_HISTORY, VALUES_IN_HISTORY } from '../shared/features/history/sweep.ts';
 import { SWEEP_CONNECTIONS } from '../shared/features/live/sweep.ts';

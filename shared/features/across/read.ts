@@ -11,8 +11,9 @@ import { readReply } from '../preferences/read.ts';
 import { requireOwnName, scopeOf } from '../preferences/shapes.ts';
 import { countSearch, hasDonePageWork } from '../preferences/work.ts';
 import { OWNER, SEARCH } from '../sharing/routes.ts';
-import { reachablePreferences } from './reachable.ts';
+import { reachableById, reachablePreferences } from './reachable.ts';
 import { ACROSS_ROUTES } from './routes.ts';
+import { setsInReach } from './sets-in-reach.ts';
 
 async function readAcross(request: ApiRequest, hooks: ReadHooks): Promise<Reply> {
   const { parameters, rights, model, target } = request;
@@ -21,16 +22,22 @@ async function readAcross(request: ApiRequest, hooks: ReadHooks): Promise<Reply>
   const search = parameters.text(SEARCH) ?? '';
   const matches = searchFor(search);
   const owner = parameters.principal(OWNER, rights.naming);
-  const reach = {
+  const pager = new PreferencePager(request);
+  // An answer by id has no next page.
+  const isPaged = scope.id === undefined;
+  const belowId = idOf(await openChain(request, target.steps));
+  const { sets, nextObject } = await setsInReach(request, {
     owners: owner && readingsOf(owner),
     fromObject: positionOf(request)?.split(' ')[0],
-    soughtId: scope.id,
-  };
-  const pager = new PreferencePager(request);
-  const objects = reachablePreferences(request, idOf(await openChain(request, target.steps)), reach);
+    isOnePage: isPaged,
+  });
+  const objects =
+    scope.id === undefined
+      ? reachablePreferences(request, belowId, sets)
+      : reachableById(request, belowId, sets, scope.id);
   for await (const { id, chain, preferences } of objects) {
-    // Objects come in order, but not the preferences on one. An answer by id has no next page.
-    if (scope.id === undefined && pager.endsBefore(id, hasDonePageWork(request.session))) break;
+    // Objects come in order, but not the preferences on one.
+    if (isPaged && pager.endsBefore(id, hasDonePageWork(request.session))) break;
     const object = `,"object":${JSON.stringify(model.pathOf(chain))}`;
     for await (const held of preferences) {
       const { preference } = held;
@@ -39,11 +46,11 @@ async function readAcross(request: ApiRequest, hooks: ReadHooks): Promise<Reply>
       if (search !== '') countSearch(request.session, held);
       if (!matches(preference.name, preference.description)) continue;
       const entry = listed(held, hooks.annotate(request, held) + object, key);
-      if (scope.id !== undefined) return readReply(request, hooks, { entries: [entry] }, undefined, 'one');
+      if (!isPaged) return readReply(request, hooks, { entries: [entry] }, undefined, 'one');
       pager.list(entry);
     }
   }
-  return readReply(request, hooks, pager.finish(), undefined, scope.id === undefined ? 'list' : 'one');
+  return readReply(request, hooks, pager.finish(nextObject), undefined, isPaged ? 'list' : 'one');
 }
 
 export function readingAcross(hooks: ReadHooks): Served {

@@ -1,11 +1,13 @@
-import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import { createInflateRaw, deflateRawSync, inflateRawSync } from 'node:zlib';
 import * as v from 'valibot';
+import { KB } from '../../base/limits.ts';
 import type { Value } from '../values/value.ts';
 import { isPointer } from '../values/value.ts';
 import type { Preference } from './preference.ts';
 
 /** Below this an item takes one write unit either way, and plain text is easier on an operator. */
 const PLAIN_BYTES = 600;
+const PIECE_BYTES = 256 * KB;
 
 /** The attributes that hold a list of preferences: one or the other. */
 export const BODY_ENTRIES = { plain: v.optional(v.string()), deflated: v.optional(v.instance(Uint8Array)) };
@@ -84,6 +86,17 @@ function decodeValue(line: string | undefined): Value {
 
 export function inflate({ plain = '', deflated }: Body): Buffer | string {
   return deflated ? inflateRawSync(deflated) : plain;
+}
+
+/** Whether the unpacked text includes `sought`. It unpacks a piece at a time, which is faster than making room for all. */
+export async function includesText({ plain = '', deflated }: Body, sought: string): Promise<boolean> {
+  if (!deflated) return plain.includes(sought);
+  let searched = Buffer.alloc(0);
+  for await (const piece of createInflateRaw({ chunkSize: PIECE_BYTES }).end(deflated)) {
+    searched = Buffer.concat([searched.subarray(-Buffer.byteLength(sought)), piece]);
+    if (searched.includes(sought)) return true;
+  }
+  return false;
 }
 
 export function decodePreferences(body: Body): Preference[] {

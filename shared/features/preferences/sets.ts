@@ -10,7 +10,7 @@ import type { Versioned } from '../../platform/store/versioned.ts';
 import { VERSION_ENTRIES, writesOf } from '../../platform/store/versioned.ts';
 import { openObject } from '../objects/open.ts';
 import { isPointer } from '../values/value.ts';
-import { BODY_ENTRIES, decodePreferences, inflate } from './codec.ts';
+import { BODY_ENTRIES, decodePreferences, includesText, inflate } from './codec.ts';
 import { decodeMoveMark, type MoveMark } from './move-mark.ts';
 import { isDefaults, type Preference, type SetAddress } from './preference.ts';
 import { decodeSyncLog, type SyncLog } from './sync-log.ts';
@@ -36,7 +36,7 @@ export interface PackedSet {
   readonly address: SetAddress;
   unpack(): PreferenceSet;
   /** Far cheaper than unpacking. It may be true of a set that only refers to this id. */
-  mayHold(id: string): boolean;
+  mayHold(id: string): Promise<boolean>;
 }
 
 /** Past this size, a set's values are copied out of its text. */
@@ -114,13 +114,13 @@ function packed(session: Session, item: Item): PackedSet {
   return {
     address,
     unpack: () => unpackSet(item, session),
-    mayHold: (id) => inflate(readItem(setSchema, item)).includes(`"id":"${id}"`),
+    mayHold: (id) => includesText(readItem(setSchema, item), `"id":"${id}"`),
   };
 }
 
 export async function readPackedSet(session: Session, address: SetAddress): Promise<PackedSet> {
   const item = await getItem(session, setKey(address));
-  return item ? packed(session, item) : { address, unpack: () => noSet(address), mayHold: () => false };
+  return item ? packed(session, item) : { address, unpack: () => noSet(address), mayHold: async () => false };
 }
 
 /** Splits sets into those that are fetched together. Any of them may be 400 KB, so no one user may fill a batch. */

@@ -1,7 +1,7 @@
 import { memoized } from '../../base/collections.ts';
 import { MB } from '../../base/limits.ts';
 import { Session } from '../../platform/store/database.ts';
-import type { HeldPreference, Preference } from './preference.ts';
+import { addressKey, type HeldPreference, type Preference, type SetAddress } from './preference.ts';
 
 // One user may fill a set on every object, so a limit on each set does not bound a request that reads many of them.
 // Such a request counts its work, in bytes unpacked or their equivalent in time, and leaves the rest to another.
@@ -9,6 +9,9 @@ import type { HeldPreference, Preference } from './preference.ts';
 
 /** Six sets at the limit on unpacked bytes, or about a thousand ordinary ones. */
 const PAGE_WORK = 64 * MB;
+
+/** However small a set is, it takes several reads to check its object and fetch it. */
+const PAGE_SETS = 1000;
 
 /** What fetching a stored byte, checking one entry of a list and searching one character each count for. */
 const WEIGHTS = { storedByte: 16, entry: 384, searchedCharacter: 32 };
@@ -64,4 +67,17 @@ export function countUnpacking(
 
 export function countSearch(session: Session, { address, preference: { name, description } }: HeldPreference): void {
   count(session, address.holder, WEIGHTS.searchedCharacter * (name.length + description.length));
+}
+
+/**
+ * Returns a function that counts the sets to which one user's preferences lead a request, and says when they are more
+ * than this share of what a page may read. The caller's own slow no one else, and never are.
+ */
+export function setCounter(caller: string, share = 1): (holder: string, set: SetAddress) => boolean {
+  const byHolder = new Map<string, Set<string>>();
+  return (holder, set) => {
+    const sets = (byHolder.get(holder) ?? new Set()).add(addressKey(set));
+    byHolder.set(holder, sets);
+    return holder !== caller && sets.size > share * PAGE_SETS;
+  };
 }

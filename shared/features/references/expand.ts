@@ -3,7 +3,7 @@ import { keyBytesOf, PAGE_BYTES } from '../../platform/http/paging.ts';
 import type { ApiRequest } from '../../platform/http/route.ts';
 import type { Listed } from '../preferences/listing.ts';
 import { bytesListed, listed, renderListed } from '../preferences/listing.ts';
-import { limitedSession, WorkLimitReached } from '../preferences/work.ts';
+import { limitedSession, setCounter, WorkLimitReached } from '../preferences/work.ts';
 import { annotateSharing } from '../sharing/access.ts';
 import { visibleTargets } from './follow.ts';
 
@@ -17,6 +17,15 @@ interface Targets {
   readonly found: ReadonlyMap<string, { readonly target: Listed; readonly bytes: number }>;
   /** Whether a target that was not found is known to be gone or hidden. */
   readonly isComplete: boolean;
+}
+
+/** The first entries, up to the one with which a colleague's references would lead to too many sets. */
+function withFewTargets({ rights }: ApiRequest, entries: readonly Listed[]): readonly Listed[] {
+  const isTooMany = setCounter(rights.caller.user, SHARE_OF_WORK);
+  const end = entries.findIndex(({ address, preference }) =>
+    preference.references.some((reference) => isTooMany(address.holder, reference)),
+  );
+  return end < 0 ? entries : entries.slice(0, end);
 }
 
 async function findTargets(request: ApiRequest, entries: readonly Listed[]): Promise<Targets> {
@@ -67,9 +76,10 @@ function fitting(
 
 /**
  * Adds `referenced` to each: its references' targets, or `null` where the caller can't see one. An entry that would not
- * fit even in an answer of its own is marked `unexpanded`. Those for which this answer has no room left are dropped.
+ * fit even in an answer of its own is marked `unexpanded`. Those for which this answer has no room or time left are dropped.
  */
-export async function expandReferences(request: ApiRequest, entries: readonly Listed[]): Promise<Listed[]> {
+export async function expandReferences(request: ApiRequest, all: readonly Listed[]): Promise<Listed[]> {
+  const entries = withFewTargets(request, all);
   const targets = await findTargets(request, entries);
   const page = fitting(request, entries, targets);
   const used = new Set(

@@ -1,5 +1,5 @@
 import { readingsOf } from '../../base/principals.ts';
-import { type PageEntry, Pager, positionOf } from '../../platform/http/paging.ts';
+import { LIMIT, type PageEntry, Pager, positionOf } from '../../platform/http/paging.ts';
 import { nameKey } from '../preferences/preference.ts';
 import { hasDonePageWork } from '../preferences/work.ts';
 import { formatOf } from '../query/language/formats.ts';
@@ -36,8 +36,13 @@ export const INVENTORY_REPORT: ServedReport = {
     const head = csv.head(Object.keys(COLUMNS));
     const pager = new Pager<PageEntry & { row: string }>(request, head.length);
     const owner = request.parameters.principal(OWNER, request.rights.naming);
-    const narrowing = { owners: owner && readingsOf(owner), from: positionOf(request)?.split(END_OF_OBJECT)[0] };
-    for await (const { order, path, preferences } of visibleBelow(request, top, narrowing)) {
+    const { objects, next } = await visibleBelow(request, top, {
+      owners: owner && readingsOf(owner),
+      from: positionOf(request)?.split(END_OF_OBJECT)[0],
+      // Programs that were written before the inventory had pages expect all of it, in one order.
+      isOnePage: request.parameters.number(LIMIT) !== undefined,
+    });
+    for await (const { order, path, preferences } of objects) {
       if (pager.endsBefore(order, hasDonePageWork(request.session))) break;
       for await (const held of preferences) {
         const key = `${order}${END_OF_OBJECT}${held.address.holder}\0${nameKey(held.preference)}`;
@@ -47,7 +52,7 @@ export const INVENTORY_REPORT: ServedReport = {
         pager.add({ key, row }, Buffer.byteLength(row));
       }
     }
-    const { entries, link } = pager.finish();
+    const { entries, link } = pager.finish(next);
     return { content: head + entries.map(({ row }) => row).join(''), link };
   },
 };

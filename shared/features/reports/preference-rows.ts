@@ -41,7 +41,8 @@ export async function* preferenceRows(
   };
   let rows = 0;
   let bytes = 0;
-  for await (const batch of inBatches(visibleBelow(request, top, { owners }), type)) {
+  const { objects } = await visibleBelow(request, top, { owners });
+  for await (const batch of inBatches(objects, type)) {
     for (const row of await Promise.all(batch.map(render))) {
       bytes += Buffer.byteLength(row);
       if (++rows > LIMITS.queryObjects || bytes > LIMITS.queryAttributeBytes) {

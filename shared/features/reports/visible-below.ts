@@ -5,7 +5,7 @@ import type { Step } from '../../platform/config/model.ts';
 import type { ApiRequest } from '../../platform/http/route.ts';
 import type { Session } from '../../platform/store/database.ts';
 import { collect } from '../../platform/store/query.ts';
-import { setsInReach } from '../across/reachable.ts';
+import { setsInReach } from '../across/sets-in-reach.ts';
 import { examiner, stepsOfNode, type TreeNode } from '../objects/descendants.ts';
 import { locateById } from '../objects/locate.ts';
 import { ROOT_ID } from '../objects/object.ts';
@@ -29,6 +29,14 @@ export interface Narrowing {
   readonly owners?: readonly string[];
   /** Leaves out the objects whose `order` is before this. */
   readonly from?: string;
+  /** Lets it stop where one colleague's sets are as many as a page may read. */
+  readonly isOnePage?: boolean;
+}
+
+export interface VisibleBelow {
+  readonly objects: AsyncIterable<VisibleOnObject>;
+  /** The `from` of the objects that are left, if it has stopped early. */
+  readonly next?: string;
 }
 
 interface Place {
@@ -38,12 +46,12 @@ interface Place {
   readonly order: string;
 }
 
-function placeOf({ model }: Context, id: string, steps: readonly Step[]): Place {
-  const order = [steps.at(-1)?.category ?? model.root, ...steps.map(({ name }) => name)].join('\0');
+function placeOf({ model }: Context, id: string, steps: readonly Step[], orderPrefix = ''): Place {
+  const order = orderPrefix + [steps.at(-1)?.category ?? model.root, ...steps.map(({ name }) => name)].join('\0');
   return { id, path: model.pathOf(steps), order };
 }
 
-interface Source {
+interface Source extends Pick<VisibleBelow, 'next'> {
   readonly places: readonly Place[];
   readonly sets: AsyncGenerator<PackedSet>;
 }
@@ -56,10 +64,19 @@ function setsAt(places: readonly Place[], byObjectId: ReadonlyMap<string, readon
   return places.flatMap(({ id }) => byObjectId.get(id) ?? []);
 }
 
-/** Follows the caller's hints, and so reads nothing of the rest of the tree. */
-async function ownAndShared(context: Context, top: TreeNode, { owners, from }: Narrowing): Promise<Source> {
+/**
+ * Follows the caller's hints, and so reads nothing of the rest of the tree. Hints come by id, and sorting objects by path
+ * takes reads of each. So where there are too many for a page, it sorts one range of ids at a time. An `order` starts
+ * with the two ends of its range, so that the next page has the same range whatever has been shared meanwhile.
+ */
+async function ownAndShared(context: Context, top: TreeNode, narrowing: Narrowing): Promise<Source> {
   const { session, rights } = context;
-  const addresses = groupBy(await setsInReach(context, { owners }), (set) => set.associatedId);
+  const { owners, from = '' } = narrowing;
+  const [fromObject, untilObject] = from.split(' ');
+  const isOnePage = narrowing.isOnePage && untilObject === undefined;
+  const { sets, nextObject: next } = await setsInReach(context, { owners, fromObject, untilObject, isOnePage });
+  const range = `${fromObject} ${untilObject ?? next ?? ''} `;
+  const addresses = groupBy(sets, (set) => set.associatedId);
   const examine = examiner('report');
   const found: Place[] = [];
   for (const ids of chunk([...addresses.keys()], LOCATED_AT_ONCE)) {
@@ -67,11 +84,11 @@ async function ownAndShared(context: Context, top: TreeNode, { owners, from }: N
     for (const { id, chain } of located) {
       if (!chain || !(top.id === ROOT_ID || chain.some((object) => object.id === top.id))) continue;
       examine(chain.at(-1) ?? top);
-      if (rights.isAdmitted(chain)) found.push(placeOf(context, id, chain));
+      if (rights.isAdmitted(chain)) found.push(placeOf(context, id, chain, range));
     }
   }
   const places = inOrder(found, from);
-  return { places, sets: readPackedSets(session, setsAt(places, addresses), rights.caller.user) };
+  return { places, next, sets: readPackedSets(session, setsAt(places, addresses), rights.caller.user) };
 }
 
 async function* setsOn(session: Session, places: readonly Place[]): AsyncGenerator<PackedSet> {
@@ -97,19 +114,19 @@ async function everyones(context: Context, top: TreeNode, { owners, from }: Narr
   return { places, sets: readPackedSets(session, setsAt(places, addresses)) };
 }
 
-/** The users' preferences that the caller can see on an object and below, by their objects' paths. */
-export async function* visibleBelow(
-  request: ApiRequest,
-  top: TreeNode,
-  narrowing: Narrowing = {},
-): AsyncGenerator<VisibleOnObject> {
-  const seesAll = request.rights.isSuperUser();
-  if (seesAll) request.audit('read-all-preferences', request.model.pathOf(request.target.steps));
-  const { places, sets } = await (seesAll ? everyones : ownAndShared)(request, top, narrowing);
+async function* objectsIn(context: Context, { places, sets }: Source): AsyncGenerator<VisibleOnObject> {
   const byId = new Map(places.map((place) => [place.id, place]));
   for await (const { associatedId, sets: here } of byObject(sets)) {
     const place = byId.get(associatedId);
     if (!place) throw new TypeError('A set was read on an object that was not asked');
-    yield { ...place, preferences: preferencesIn(here, (held) => isVisible(request, held)) };
+    yield { ...place, preferences: preferencesIn(here, (held) => isVisible(context, held)) };
   }
+}
+
+/** The users' preferences that the caller can see on an object and below, by their objects' paths. */
+export async function visibleBelow(request: ApiRequest, top: TreeNode, narrowing: Narrowing): Promise<VisibleBelow> {
+  const seesAll = request.rights.isSuperUser();
+  if (seesAll) request.audit('read-all-preferences', request.model.pathOf(request.target.steps));
+  const source = await (seesAll ? everyones : ownAndShared)(request, top, narrowing);
+  return { objects: objectsIn(request, source), next: source.next };
 }

@@ -29,3 +29,12 @@ export function setsSharedWith(
 ): AsyncIterable<Page<SetAddress>> {
   return queryPages(session, linksOf(audience), readHintedSet, { after, pageSize });
 }
+
+/** In the order of their objects' ids, starting at `fromObject`. */
+export function setsSharedWithFrom(
+  session: Session,
+  audience: Audience,
+  fromObject?: string,
+): AsyncIterable<Page<SetAddress>> {
+  return setsSharedWith(session, audience, fromObject && below(linksOf(audience), fromObject).sort);
+}

@@ -110,10 +110,11 @@ export class Pager<T extends PageEntry> {
     return ends;
   }
 
-  finish(): { entries: T[]; link?: string } {
+  /** `unread` is where the next page starts, if the entries from there on were never looked for. */
+  finish(unread?: string): { entries: T[]; link?: string } {
     this.trim();
     const entries = this.entries.map(({ entry }) => entry);
-    const position = this.ceiling === undefined ? this.resumption : entries.at(-1)?.key;
+    const position = this.ceiling === undefined ? (this.resumption ?? unread) : entries.at(-1)?.key;
     return { entries, link: position === undefined ? undefined : linkAfter(this.request, position) };
   }
 

@@ -1,5 +1,7 @@
 import { join } from 'node:path';
 import { DynamoDBDocumentClient } from '@aws-sdk/lib-dynamodb';
+import { chunk } from '../../../shared/base/collections.ts';
+import { mapParallel } from '../../../shared/base/parallel.ts';
 import { noise } from '../../support/noise.ts';
 import { addPastLimits } from '../../support/stored-sets.ts';
 import { number, table, verdict } from '../rig/report.ts';
@@ -23,29 +25,33 @@ const FILLINGS = [
   ],
   ['Random text, 350 KB', 50, times(100, (n) => ({ description: noise(4096, n) }))],
   ['49 MB, stored before the limit', 16, described(1900, '\u0001'.repeat(4096))],
+  ['One small share', 3000, []],
 ];
 
-/** Gives the owner one small share on each object. The reader gets a dashboard on the root that refers to them all. */
+/** Gives the owner one small share on each object. The owner's dashboards refer to them all, and the reader's to 100. */
 async function fill(rig, node, objects, filling, isShared) {
   const visibilityList = [node];
   const [owner, reader] = [rig.as(`owner-${node}`, [node]), rig.as(`reader-${node}`, [node])];
   const paths = times(objects, (n) => `queue/${node}/host/q${n}`);
-  const shares = [];
-  for (const path of paths) {
+  await rig.register(`virtualhost/${node}/host`);
+  const shares = await mapParallel(paths, 8, async (path) => {
     await rig.register(path);
-    shares.push(
-      await owner('PUT', `${path}/preferences/X-a/share`, { value: { text: 'a small value' }, visibilityList }),
-    );
+    return owner('PUT', `${path}/preferences/X-a/share`, { value: { text: 'a small value' }, visibilityList });
+  });
+  for (const [n, some] of chunk(shares, 100).entries()) {
+    const references = Object.fromEntries(some.map(({ id, associatedId }) => [id, { id, associatedId }]));
+    await owner('PUT', `broker/preferences/dashboard/${n}`, { value: {}, references, visibilityList });
+    if (n === 0) await reader('PUT', 'broker/preferences/dashboard/all', { value: {}, references });
   }
-  const references = Object.fromEntries(shares.map(({ id, associatedId }) => [id, { id, associatedId }]));
-  await reader('PUT', 'broker/preferences/dashboard/all', { value: {}, references });
   const store = { dynamodb: DynamoDBDocumentClient.from(rig.dynamodb), tables: rig.tables };
   const added = filling.map((fields, n) => ({
     ...fields,
     name: `${n}`,
     visibilityList: isShared ? shares[0].visibilityList : [],
   }));
-  for (const { associatedId, owner: holder } of shares) await addPastLimits(store, { associatedId, holder }, added);
+  for (const { associatedId, owner: holder } of added.length > 0 ? shares : []) {
+    await addPastLimits(store, { associatedId, holder }, added);
+  }
   const last = shares.toSorted((a, b) => (a.associatedId < b.associatedId ? -1 : 1)).at(-1);
   return { paths, lastId: last.id };
 }
@@ -58,8 +64,9 @@ function requestsOf(node, { paths, lastId }) {
     'list of all': ['GET', 'broker/allpreferences'],
     'search of all': ['GET', 'broker/allpreferences?search=absent'],
     'one of all, by id': ['GET', `broker/allpreferences?id=${lastId}`],
-    inventory: ['GET', `virtualhostnode/${node}/reports/inventory`],
+    inventory: ['GET', `virtualhostnode/${node}/reports/inventory?limit=100000`],
     expand: ['GET', 'broker/preferences/dashboard/all?expand=references'],
+    'list, expanded': ['GET', 'broker/visiblepreferences?expand=references'],
     'list of all, expanded': ['GET', 'broker/allpreferences?expand=references'],
     _sync: ['POST', '_sync', { reads }],
   };
@@ -84,7 +91,7 @@ export async function heavy({ bundles: [folder] }) {
     await withRig(async (rig) => {
       // A first sweep marks the index of shares as complete.
       await rig.functions.sweep({ force: true });
-      for (const node of ['private', 'shared']) {
+      for (const node of filling.length > 0 ? ['private', 'shared'] : ['shared']) {
         const stored = await fill(rig, node, objects, filling, node === 'shared');
         const token = await rig.token(`reader-${node}`, [node]);
         for (const [name, request] of Object.entries(requestsOf(node, stored))) {
