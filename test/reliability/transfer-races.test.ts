@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { chunk } from '../../shared/base/collections.ts';
 import { DAY, expectProblem, ok } from '../support/api.ts';
 import { ALL_SHARING, saveShared } from '../support/teamwork.ts';
 import { timeout } from './rig/faults.ts';
@@ -42,6 +43,27 @@ it('expands and exports a reference that was stored as its target moved, before 
   expect(referenced.q).toMatchObject({ id: query.id, owner: 'dev:heir' });
   const line = JSON.parse((await api.bob.get('broker/exportPreferences')).text);
   expect(line.references.q).toEqual({ type: 'query', name: 'q', owner: 'dev:heir' });
+});
+
+it('follows hundreds of references that are not found with a query for the forwards, not a read for each', async () => {
+  const queries = Array.from({ length: 300 }, (_, n) => ({ name: `${n}`, value: {}, ...SHARED }));
+  const targets = ok(await api.alice.put(`${OWN}/query`, queries));
+  const boards = chunk(targets, 99).map((some, n) => {
+    const references = Object.fromEntries(some.map((target) => [target.name, referenceTo(target)]));
+    return { name: `${n}`, value: {}, references: { ...references, gone: { id: crypto.randomUUID() } } };
+  });
+  const reads = api.whenever(['put', 'get'], callTo('BatchGetItem', '"forward#'), (send) => send());
+  const expandedOwners = async () => {
+    const expanded = ok(await api.bob.get(`${OWN}/dashboard?expand=references`));
+    return expanded.flatMap(({ referenced }) => Object.values(referenced).map((target) => target?.owner));
+  };
+  // The first transfer comes while the write looks for the targets, and the second just before it commits.
+  api.justBefore('put', readOf('alice'), async () => ok(await transfer()));
+  api.justBefore('put', commitOf('bob'), async () => ok(await transfer('heir', 'cat')));
+  const saved = ok(await api.bob.put(`${OWN}/dashboard`, boards));
+  expect(saved.map(({ droppedReferences }) => droppedReferences)).toEqual(boards.map(() => ['gone']));
+  expect(await expandedOwners()).toEqual(targets.map(() => 'dev:cat'));
+  expect(reads.calls).toBe(0);
 });
 
 it('leaves no version that was written just before the removal, even if no record follows', async () => {

@@ -1,4 +1,4 @@
-import { uniqueBy } from '../../base/collections.ts';
+import { groupBy, uniqueBy } from '../../base/collections.ts';
 import type { Context } from '../../platform/auth/context.ts';
 import type { Session } from '../../platform/store/database.ts';
 import { canReach } from '../objects/open.ts';
@@ -6,7 +6,7 @@ import { addressKey, type HeldPreference, isSameSet, type Reference } from '../p
 import { type PreferenceSet, readSets } from '../preferences/sets.ts';
 import { isVisible } from '../sharing/access.ts';
 import { type Found, findVisible } from '../sharing/visible.ts';
-import { forwardedTo, latestHeir } from './forwards.ts';
+import { latestHeirs } from './forwards.ts';
 
 /** The targets that their sets still hold, whoever may see them. `inHand` is not read again. */
 export async function* targetsOf(
@@ -33,9 +33,14 @@ export async function* targetsWhereverMoved(
     missing.delete(held.preference.id);
     yield held;
   }
-  const moved = Array.from(missing.values(), async (reference) => {
-    const holder = await forwardedTo(session, reference, reference.id);
-    return holder === undefined ? [] : [{ ...reference, holder }];
+  const byObject = groupBy(missing.values(), (reference) => reference.associatedId);
+  const moved = Array.from(byObject, async ([associatedId, onObject]) => {
+    const ids = onObject.map(({ id }) => id);
+    const holders = await latestHeirs(session, associatedId, ids);
+    return onObject.flatMap((reference, index) => {
+      const holder = holders[index] ?? reference.holder;
+      return holder === reference.holder ? [] : { ...reference, holder };
+    });
   });
   yield* targetsOf(session, (await Promise.all(moved)).flat());
 }
@@ -50,7 +55,7 @@ export async function findVisibleWhereverMoved(
   const found = await findVisible(context, associatedId, ids, objectsAtOnce);
   const seen = new Set(found.map(({ preference }) => preference.id));
   const missing = [...ids].filter((id) => !seen.has(id));
-  const holders = await Promise.all(missing.map((id) => latestHeir(context.session, associatedId, id)));
+  const holders = await latestHeirs(context.session, associatedId, missing);
   const heirs = [...new Set(holders)].flatMap((holder) => (holder === undefined ? [] : { associatedId, holder }));
   for await (const set of readSets(context.session, heirs)) {
     const arrived = set.preferences.filter(({ id }) => ids.has(id) && !seen.has(id));
