@@ -70,6 +70,10 @@ export class Model {
   handOver(one, heir, name) {
     const { id, holder, grants, lastUpdatedBy } = one;
     this.leftWithoutEvent.add(id);
+    // A restored reference to something deleted waits only for as long as both have the same owner.
+    this.loosen(
+      (reference) => one.references.includes(reference) && !this.preferences.some((live) => live.id === reference.id),
+    );
     const isOf = (owner) => (version) => version.id === id && version.holder === owner;
     const withdrawn = [one, ...this.past.filter(isOf(holder))].map((version) => ({ ...version, mayBeMissing: true }));
     this.past = [...this.past.filter((version) => !isOf(holder)(version)), ...this.withdrawn.filter(isOf(heir))];
