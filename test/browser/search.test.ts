@@ -25,3 +25,12 @@ it.each([
   expect(finderOf([description], String)('Needle')).toEqual([description]);
   expect(longest()).toBeLessThan(most);
 });
+
+it.each([
+  ['the eighth use of a sign', `${'㌀'.repeat(8)}x`, 'アパートx', true],
+  ['the ninth', `${'㌀'.repeat(9)}x`, 'アパートx', false],
+  ['the 30th mark on a letter', `क${'\u0941'.repeat(29)}\u0942`, '\u0942', true],
+  ['the 31st', `क${'\u0941'.repeat(30)}\u0942`, '\u0942', false],
+])('the console and the service agree on %s', (_, text, search, isFound) => {
+  expect([folded(text).includes(folded(search)), searchFor(search)(text)]).toEqual([isFound, isFound]);
+});
