@@ -1,6 +1,6 @@
 const MARKS = /(?=\p{Mn})[\u02ff-\u036f\u0590-\u06ff\u1aaf-\u1aff\u1dbf-\u1dff]|\p{Default_Ignorable_Code_Point}/gu;
 const PLAIN = new Map(Object.entries({ Ø: 'O', Ł: 'L', Đ: 'D', Ħ: 'H', Ŧ: 'T', Æ: 'AE', Œ: 'OE', '’': "'" }));
-const NOT_PLAIN = new RegExp(`[${[...PLAIN.keys()].join('')}]`, 'g');
+const LETTER_TO_REPLACE = new RegExp(`[${[...PLAIN.keys()].join('')}]`, 'g');
 
 /** Normalising makes up to 18 characters of a sign that stands for a word, and sorts a run of marks in quadratic time. */
 const WORD_SIGN = /[\u321d\u321e\u327c\u3300-\u3357\u33ae\u33af\ufdfa\ufdfb]/g;
@@ -24,7 +24,7 @@ export function folded(text: string): string {
     .replace(MARKS, '')
     .toLowerCase()
     .toUpperCase()
-    .replace(NOT_PLAIN, (letter) => PLAIN.get(letter) ?? letter)
+    .replace(LETTER_TO_REPLACE, (letter) => PLAIN.get(letter) ?? letter)
     .normalize('NFC');
 }
 

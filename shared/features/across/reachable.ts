@@ -2,7 +2,7 @@ import { chunk, groupBy } from '../../base/collections.ts';
 import type { Context } from '../../platform/auth/context.ts';
 import { locateById } from '../objects/locate.ts';
 import type { Chain } from '../objects/object.ts';
-import { ROOT_ID } from '../objects/object.ts';
+import { isAtOrBelow } from '../objects/object.ts';
 import type { HeldPreference, SetAddress } from '../preferences/preference.ts';
 import { readPackedSets } from '../preferences/sets.ts';
 import { isOwnOrShared } from '../sharing/access.ts';
@@ -20,9 +20,7 @@ export interface ReachedObject {
 
 /** Whether the object exists, is `belowId` or below it, and admits the caller. */
 function isInReach({ rights }: Context, belowId: string, chain: Chain | undefined): chain is Chain {
-  return (
-    chain !== undefined && (belowId === ROOT_ID || chain.some(({ id }) => id === belowId)) && rights.isAdmitted(chain)
-  );
+  return chain !== undefined && isAtOrBelow(chain, belowId) && rights.isAdmitted(chain);
 }
 
 /**
@@ -32,10 +30,10 @@ function isInReach({ rights }: Context, belowId: string, chain: Chain | undefine
 export async function* reachablePreferences(
   context: Context,
   belowId: string,
-  inReach: readonly SetAddress[],
+  candidates: readonly SetAddress[],
 ): AsyncGenerator<ReachedObject> {
   const { session, rights } = context;
-  const addresses = groupBy(inReach, (set) => set.associatedId);
+  const addresses = groupBy(candidates, (set) => set.associatedId);
   for (const ids of chunk([...addresses.keys()], OBJECTS_AT_ONCE)) {
     const chains = new Map(await Promise.all(ids.map(async (id) => [id, await locateById(session, id)] as const)));
     const sets = readPackedSets(
@@ -53,16 +51,16 @@ export async function* reachablePreferences(
   }
 }
 
-/** The same for the preference with one id. It checks only that one's object, since that takes more reads than a set. */
+/** The same for one preference. Checking an object takes more reads than fetching a set, so it looks for the id first. */
 export async function* reachableById(
   context: Context,
   belowId: string,
-  inReach: readonly SetAddress[],
+  candidates: readonly SetAddress[],
   soughtId: string,
 ): AsyncGenerator<ReachedObject> {
   const { session, rights } = context;
   const isSought = (held: HeldPreference): boolean => held.preference.id === soughtId && isOwnOrShared(context, held);
-  for await (const set of readPackedSets(session, inReach, rights.caller.user)) {
+  for await (const set of readPackedSets(session, candidates, rights.caller.user)) {
     if (!(await set.mayHold(soughtId))) continue;
     for await (const held of preferencesIn([set], isSought)) {
       const id = held.address.associatedId;

@@ -6,7 +6,7 @@ import type { Page } from '../../platform/store/query.ts';
 import { sweptEdition } from '../../platform/stream/sweep-progress.ts';
 import { ownedSets } from '../owners/links.ts';
 import { addressKey, type SetAddress } from '../preferences/preference.ts';
-import { setCounter } from '../preferences/work.ts';
+import { limitOnSets } from '../preferences/work.ts';
 import { setsSharedWithFrom } from '../sharing/audience-links.ts';
 import { audiencesToAsk } from '../sharing/audiences.ts';
 
@@ -40,7 +40,7 @@ export async function setsInReach(context: Context, reach: Reach): Promise<SetsI
   const audiences = isOnlyOwn ? [] : audiencesToAsk(context);
   const isWanted = ({ associatedId, holder }: SetAddress): boolean =>
     associatedId >= fromObject && (owners?.includes(holder) ?? true);
-  // All lists together stop no later than any one of them would alone, so none needs to be read past its own stop.
+  // If one list of links alone reaches the stop, the merged list does too, so the rest of that list is not needed.
   const readToStop = async (pages: AsyncIterable<Page<SetAddress>>): Promise<SetAddress[]> => {
     const sets: SetAddress[] = [];
     for await (const { items } of pages) {
@@ -49,7 +49,7 @@ export async function setsInReach(context: Context, reach: Reach): Promise<SetsI
     }
     return sets;
   };
-  // It comes from a request, and other text may not fit in a key.
+  // `fromObject` comes from the request's `after`. Text that is not an id may be too long for a database key.
   const firstId = isUuid(fromObject) ? fromObject : undefined;
   const [edition, ...lists] = await Promise.all([
     isOnlyOwn ? INDEXING_EDITION : sweptEdition(session),
@@ -70,6 +70,6 @@ export async function setsInReach(context: Context, reach: Reach): Promise<SetsI
 function stopIn(sets: readonly SetAddress[], { untilObject, isOnePage }: Reach, caller: string): string | undefined {
   if (untilObject) return sets.some(({ associatedId }) => associatedId >= untilObject) ? untilObject : undefined;
   if (!isOnePage) return undefined;
-  const isTooMany = setCounter(caller);
+  const isTooMany = limitOnSets(caller);
   return sets.find((set) => isTooMany(set.holder, set))?.associatedId;
 }

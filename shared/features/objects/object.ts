@@ -35,3 +35,8 @@ export function renderObject(object: AppObject, path: string): string {
   const tail = JSON.stringify({ accessList, createdDate, lastUpdatedDate }).slice(1);
   return `${head},"attributes":${object.attributes},"context":${object.context ?? '{}'},${tail}`;
 }
+
+/** Whether the chain's object is the one with this id, or lies below it. */
+export function isAtOrBelow(chain: Chain, id: string): boolean {
+  return id === ROOT_ID || chain.some((object) => object.id === id);
+}

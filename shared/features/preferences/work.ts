@@ -70,10 +70,10 @@ export function countSearch(session: Session, { address, preference: { name, des
 }
 
 /**
- * Returns a function that counts the sets to which one user's preferences lead a request, and says when they are more
- * than this share of what a page may read. The caller's own slow no one else, and never are.
+ * Returns a function to call for each set that a page would read because of `holder`'s preferences. It gives true once
+ * that holder's sets pass this share of the limit. The caller's own preferences slow no one else, so they have no limit.
  */
-export function setCounter(caller: string, share = 1): (holder: string, set: SetAddress) => boolean {
+export function limitOnSets(caller: string, share = 1): (holder: string, set: SetAddress) => boolean {
   const byHolder = new Map<string, Set<string>>();
   return (holder, set) => {
     const sets = (byHolder.get(holder) ?? new Set()).add(addressKey(set));

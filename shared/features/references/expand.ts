@@ -3,7 +3,7 @@ import { keyBytesOf, PAGE_BYTES } from '../../platform/http/paging.ts';
 import type { ApiRequest } from '../../platform/http/route.ts';
 import type { Listed } from '../preferences/listing.ts';
 import { bytesListed, listed, renderListed } from '../preferences/listing.ts';
-import { limitedSession, setCounter, WorkLimitReached } from '../preferences/work.ts';
+import { limitedSession, limitOnSets, WorkLimitReached } from '../preferences/work.ts';
 import { annotateSharing } from '../sharing/access.ts';
 import { visibleTargets } from './follow.ts';
 
@@ -19,9 +19,9 @@ interface Targets {
   readonly isComplete: boolean;
 }
 
-/** The first entries, up to the one with which a colleague's references would lead to too many sets. */
+/** Cuts the list before the entry at which one colleague's references pass the limit on sets to read. */
 function withFewTargets({ rights }: ApiRequest, entries: readonly Listed[]): readonly Listed[] {
-  const isTooMany = setCounter(rights.caller.user, SHARE_OF_WORK);
+  const isTooMany = limitOnSets(rights.caller.user, SHARE_OF_WORK);
   const end = entries.findIndex(({ address, preference }) =>
     preference.references.some((reference) => isTooMany(address.holder, reference)),
   );
@@ -76,7 +76,7 @@ function fitting(
 
 /**
  * Adds `referenced` to each: its references' targets, or `null` where the caller can't see one. An entry that would not
- * fit even in an answer of its own is marked `unexpanded`. Those for which this answer has no room or time left are dropped.
+ * fit even in an answer of its own is marked `unexpanded`. Entries past a page's limits are left for the next page.
  */
 export async function expandReferences(request: ApiRequest, all: readonly Listed[]): Promise<Listed[]> {
   const entries = withFewTargets(request, all);

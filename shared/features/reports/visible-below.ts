@@ -8,7 +8,7 @@ import { collect } from '../../platform/store/query.ts';
 import { setsInReach } from '../across/sets-in-reach.ts';
 import { examiner, stepsOfNode, type TreeNode } from '../objects/descendants.ts';
 import { locateById } from '../objects/locate.ts';
-import { ROOT_ID } from '../objects/object.ts';
+import { isAtOrBelow } from '../objects/object.ts';
 import { ownedSets } from '../owners/links.ts';
 import type { HeldPreference, SetAddress } from '../preferences/preference.ts';
 import { allSets, type PackedSet, readPackedSets } from '../preferences/sets.ts';
@@ -42,7 +42,7 @@ export interface VisibleBelow {
 interface Place {
   readonly id: string;
   readonly path: string;
-  /** By category, then by name at each level, as queries order objects. */
+  /** Sorts by category, then by name at each level, as queries do. `ownAndShared` puts a range of ids in front. */
   readonly order: string;
 }
 
@@ -82,7 +82,7 @@ async function ownAndShared(context: Context, top: TreeNode, narrowing: Narrowin
   for (const ids of chunk([...addresses.keys()], LOCATED_AT_ONCE)) {
     const located = await Promise.all(ids.map(async (id) => ({ id, chain: await locateById(session, id) })));
     for (const { id, chain } of located) {
-      if (!chain || !(top.id === ROOT_ID || chain.some((object) => object.id === top.id))) continue;
+      if (!chain || !isAtOrBelow(chain, top.id)) continue;
       examine(chain.at(-1) ?? top);
       if (rights.isAdmitted(chain)) found.push(placeOf(context, id, chain, range));
     }

@@ -110,7 +110,7 @@ export class Pager<T extends PageEntry> {
     return ends;
   }
 
-  /** `unread` is where the next page starts, if the entries from there on were never looked for. */
+  /** `unread` is where the next page starts, if the caller stopped reading before the list's end. */
   finish(unread?: string): { entries: T[]; link?: string } {
     this.trim();
     const entries = this.entries.map(({ entry }) => entry);
